@@ -1,5 +1,6 @@
 """Run saved notebooks and scripts in one IPython shell, and print the released names left unrun."""
 
+import contextlib
 import cProfile
 import inspect
 import json
@@ -29,12 +30,13 @@ def run(path, shell):
 
 if __name__ == "__main__":
     shell, profile = InteractiveShell.instance(), cProfile.Profile(builtins=False, subcalls=False)
-    with profile:
+    names = json.loads(sys.stdin.read())
+    with profile if names else contextlib.nullcontext():
         for file in sys.argv[1:]:
             run(Path(file), shell)
     ran = {entry.code for entry in profile.getstats()}
     unrun = []
-    for name in json.loads(sys.stdin.read()):
+    for name in names:
         module, attribute = name.split(":")
         own = codes(getattr(import_module(module), attribute))
         unrun += [name] * bool(own and not own & ran)

@@ -1,18 +1,17 @@
 """Every released name still imports and takes the same arguments."""
 
 import dataclasses
-import json
 from importlib import import_module
-from pathlib import Path
 
 import pytest
+from fields import method_fields, other_fields
+from releases import pinned
 from surface import commands, parameters
 
-RELEASE = Path(__file__).with_name("0.1.0")
 
-
-def pinned(name):
-    return json.loads((RELEASE / f"{name}.json").read_text(encoding="utf-8"))
+def for_each(kind):
+    entries = pinned(kind)
+    return pytest.mark.parametrize(("release", "name", "old"), entries.values(), ids=entries)
 
 
 def accepts_old_calls(old, new):
@@ -44,25 +43,31 @@ def test_the_rule_for_signatures(new, accepted):
     assert accepts_old_calls(["a", "b=", "*", "c="], new.split()) == accepted
 
 
-@pytest.mark.parametrize(("name", "members"), pinned("callables").items(), ids=pinned("callables"))
-def test_a_function_or_class(name, members):
+@for_each("callables")
+def test_a_function_or_class(release, name, old):
     module, attribute = name.split(":")
     thing = getattr(import_module(module), attribute)
     fields = [f.name for f in dataclasses.fields(thing)] if dataclasses.is_dataclass(thing) else []
-    for member, old in members.items():
+    for member, words in old.items():
         if member not in fields:
             found = getattr(thing, member) if member else thing
-            assert old is None or accepts_old_calls(old, parameters(found)), member
+            assert words is None or accepts_old_calls(words, parameters(found)), member
 
 
-@pytest.mark.parametrize("module", pinned("constants"))
-def test_constants(module):
-    assert [n for n in pinned("constants")[module] if not hasattr(import_module(module), n)] == []
+@for_each("constants")
+def test_constants(release, name, old):
+    assert [constant for constant in old if not hasattr(import_module(name), constant)] == []
 
 
-@pytest.mark.parametrize("command", pinned("commands"))
-def test_commands_and_flags(command):
-    old, new = pinned("commands")[command], commands()[command]
-    assert [name for name in new if name[0] != "-"] == [name for name in old if name[0] != "-"]
+@for_each("commands")
+def test_commands_and_flags(release, name, old):
+    new = commands()[name]
+    assert [word for word in new if word[0] != "-"] == [word for word in old if word[0] != "-"]
     for flag, (count, choices) in old.items():
         assert new[flag][0] == count and set(choices) <= set(new[flag][1]), flag
+
+
+@for_each("fields")
+def test_output_fields_are_only_added_at_the_end(release, name, old):
+    new = method_fields(name, release / "new" / f"{name}.csv") if name else other_fields()
+    assert {verb: new[verb][: len(fields)] for verb, fields in old.items()} == old

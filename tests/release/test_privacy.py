@@ -2,12 +2,12 @@
 
 import ast
 import inspect
-import json
 import re
 from importlib import import_module
 from pathlib import Path
 
 import pytest
+from releases import pinned
 
 import salmoncast
 from salmoncast._aliases import MOVED
@@ -16,7 +16,7 @@ from salmoncast.studies import REPORTS, get_study
 
 PACKAGE = Path(salmoncast.__file__).parent
 LISTED = [*VERBS, *DISTRIBUTIONS]
-PINNED = json.loads(Path(__file__).with_name("0.1.0").joinpath("callables.json").read_text())
+PINNED = [name for _, name, _ in pinned("callables").values()]
 
 
 def found(module, name):

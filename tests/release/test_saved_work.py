@@ -12,12 +12,16 @@ import nbformat
 import pandas as pd
 import pytest
 from nbclient import NotebookClient
+from releases import RELEASES
 
 import salmoncast
 
 HERE = Path(__file__).parent
-RELEASE = HERE / "0.1.0"
-METHODS = sorted(path.stem for path in RELEASE.glob("new/*.csv"))
+FIRST, SECOND = RELEASES[:2]
+TABLES = [table for release in RELEASES for table in sorted(release.glob("new/*.csv"))]
+each_table = pytest.mark.parametrize(
+    "table", TABLES, ids=lambda table: f"{table.parents[1].name}-{table.stem}"
+)
 # Each part's modules. "verbs" takes the rest.
 PARTS = {
     "chinook": "abundance|chinook",
@@ -28,18 +32,18 @@ PARTS = {
 }
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_a_saved_table_gives_the_same_report_forecasts(method):
-    then = pd.read_csv(RELEASE / "forecasts.csv").query("method == @method")
-    now = salmoncast.forecast(method, RELEASE / "new" / f"{method}.csv", models=[*then["model"]])
+@each_table
+def test_a_saved_table_gives_the_same_report_forecasts(table):
+    then = pd.read_csv(table.parents[1] / "forecasts.csv").query("method == @table.stem")
+    now = salmoncast.forecast(table.stem, table, models=[*then["model"]])
     numbers = ["point", "q10", "q90"]
     assert now[numbers].to_numpy() == pytest.approx(then[numbers].to_numpy(), rel=1e-4)
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_a_saved_notebook_runs(method):
-    notebook = nbformat.read(RELEASE / "new" / f"{method}.ipynb", 4)
-    NotebookClient(notebook, resources={"metadata": {"path": RELEASE / "new"}}).execute()
+@each_table
+def test_a_saved_notebook_runs(table):
+    notebook = nbformat.read(table.with_suffix(".ipynb"), 4)
+    NotebookClient(notebook, resources={"metadata": {"path": table.parent}}).execute()
     shown = str([cell.get("outputs") for cell in notebook.cells])
     assert "recommended" in shown and "stderr" not in shown
 
@@ -57,10 +61,14 @@ def test_a_saved_notebook_runs(method):
         "verify chinook --format csv",
         "import daily daily_base.csv --through 07-15 --name weir",
         "import rmis rmis_releases.csv rmis_two_agencies.csv --fishery 10 --weeks 27-29",
+        "forecast counts counts.csv --year 2044 --through 09-25 --goal 5000 9000 --confirm 2040"
+        " --bulletin b.docx --title Weir --season-start 09-01 --verbose",
+        "backtest siblings siblings.csv --ages 4+ --by-age --model sibling-log --from 2044",
+        "forecast run-size run-size.csv --count Sonar --zeros counted",
     ],
 )
 def test_a_saved_command_runs(command, cli, tmp_path, monkeypatch):
-    for folder in (RELEASE / "new", HERE.parent / "cases"):
+    for folder in (SECOND / "new", FIRST / "new", HERE.parent / "cases"):
         shutil.copytree(folder, tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
     status, out, err = cli(*shlex.split(command))
@@ -72,22 +80,40 @@ def part_of(name):
     return next((part for part, words in PARTS.items() if re.search(words, module)), "verbs")
 
 
-@pytest.mark.release
-@pytest.mark.parametrize("part", ["verbs", *PARTS])
-def test_the_chapters_run_and_so_does_every_function(part, tmp_path):
-    shutil.copytree(HERE.parent / "cases", tmp_path / "cases")
-    files = [*sorted(RELEASE.glob("chapters/*")), *sorted(RELEASE.glob("calls/*.py"))]
-    files = [file for file in files if (file.stem if file.stem in PARTS else "verbs") == part]
-    names = json.loads((RELEASE / "callables.json").read_text(encoding="utf-8"))
+def unrun_by(files, names, folder):
+    """Run notebooks and scripts, and return those of the names that they never called."""
     done = subprocess.run(
         [sys.executable, HERE / "runner.py", *files],
-        input=json.dumps([name for name in names if part_of(name) == part]),
-        cwd=tmp_path,
+        input=json.dumps(names),
+        cwd=folder,
         capture_output=True,
         encoding="utf-8",
         errors="replace",
     )
     assert done.returncode == 0, done.stderr[-3000:]
+    return json.loads(done.stdout.splitlines()[-1])
+
+
+def in_part(part, files):
+    return [
+        file for file in sorted(files) if (file.stem if file.stem in PARTS else "verbs") == part
+    ]
+
+
+@pytest.mark.release
+@pytest.mark.parametrize("part", ["verbs", *PARTS])
+def test_the_first_chapters_run_and_so_does_every_function(part, tmp_path):
+    shutil.copytree(HERE.parent / "cases", tmp_path / "cases")
+    files = [*in_part(part, FIRST.glob("chapters/*")), *in_part(part, FIRST.glob("calls/*.py"))]
+    names = json.loads((FIRST / "callables.json").read_text(encoding="utf-8"))
+    unrun = unrun_by(files, [name for name in names if part_of(name) == part], tmp_path)
     # Without the public data, the functions that read them cannot run.
     if (salmoncast.data()["status"] == "present").all():
-        assert json.loads(done.stdout.splitlines()[-1]) == [], "call these in 0.1.0/calls/"
+        assert unrun == [], "call these in 0.1.0/calls/"
+
+
+@pytest.mark.release
+@pytest.mark.parametrize("part", ["verbs", *PARTS])
+def test_the_downloaded_chapters_run(part, tmp_path):
+    files = in_part(part, SECOND.glob("chapters/*.ipynb"))
+    assert files and unrun_by(files, [], tmp_path) == []
