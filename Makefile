@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: app lab book test lint test-site test-install test-release benchmarks
+.PHONY: app lab book test lint test-site test-install test-release test-chapters benchmarks
 
 book: $(READY)
 	$(BIN)/salmoncast book
@@ -32,6 +32,9 @@ test-install: $(READY)
 
 test-release: $(READY)
 	$(BIN)/pytest -m release -n auto --maxprocesses 4
+
+test-chapters: $(READY)
+	$(BIN)/pytest -m chapters -n auto --maxprocesses 4
 
 benchmarks: $(READY)
 	status=0; for script in benchmarks/[a-z]*.py; do $(BIN)/python $$script || status=1; done; exit $$status

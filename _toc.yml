@@ -15,6 +15,7 @@ parts:
     chapters:
       - file: chapters/counts
       - file: chapters/siblings
+      - file: chapters/recommended
   - caption: What holds up
     chapters:
       - file: chapters/verify

@@ -8,6 +8,8 @@ from salmoncast._aliases import MovedModules
 from salmoncast._version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from salmoncast.api._lesson import Lesson
+    from salmoncast.api._report import Report
     from salmoncast.api.forecasting import backtest, bulletin, fits, forecast, load
     from salmoncast.api.importing import import_daily, import_rmis
     from salmoncast.api.reports import data, example, verify
@@ -21,6 +23,8 @@ sys.meta_path.append(MovedModules())
 __all__ = [
     "Costs",
     "InputError",
+    "Lesson",
+    "Report",
     "SalmoncastWarning",
     "backtest",
     "book",
@@ -37,6 +41,8 @@ __all__ = [
 ]
 
 _HOMES = {
+    "api._lesson": ("Lesson",),
+    "api._report": ("Report",),
     "api.forecasting": ("backtest", "bulletin", "fits", "forecast", "load"),
     "api.importing": ("import_daily", "import_rmis"),
     "api.reports": ("data", "example", "verify"),

@@ -11,11 +11,10 @@ from releases import pinned
 
 import salmoncast
 from salmoncast._aliases import MOVED
-from salmoncast.api._listed import DISTRIBUTIONS, VERBS
+from salmoncast.api._listed import LISTED
 from salmoncast.studies import REPORTS, get_study
 
 PACKAGE = Path(salmoncast.__file__).parent
-LISTED = [*VERBS, *DISTRIBUTIONS]
 PINNED = [name for _, name, _ in pinned("callables").values()]
 
 

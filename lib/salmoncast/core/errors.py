@@ -16,6 +16,10 @@ class InputError(ValueError):
         where = ", ".join(part for part in place if part)
         super().__init__(f"{where}: {cause}" if where else cause)
 
+    def _render_traceback_(self) -> list[str]:
+        """What Jupyter shows. The fault is in the input, so the library's frames are no help."""
+        return [f"InputError: {self}"]
+
 
 class CannotForecast(Exception):
     """One model cannot forecast one season. The other models carry on."""

@@ -18,3 +18,4 @@ class Loaded:
     hidden: frozenset[int] = frozenset()  # the numbers of the sheet's hidden rows
     title: str = ""  # the stock's name, where the file gives one outside a `stock` column
     weeks_in_year: int = 52  # what is added to a week that falls after New Year
+    simulated: bool = False  # the file says so, as a stand-in from `example` does

@@ -15,11 +15,14 @@ from salmoncast.core._notes import ranked
 from salmoncast.core.errors import SalmoncastWarning
 from salmoncast.present import _ledger
 from salmoncast.present.style import image_tag
+from salmoncast.present.style import subplots as subplots
 from salmoncast.present.tables import cell_text, html_table
 
 _SCORES = ["n", "bias", "mae", "rmse", "mpe", "mape", "crps_log", "coverage_80"]
 _FORECASTS = ["stock", "model", "year", "week", "point", "point_kind", "q10", "q90", "p_below"]
 _waiting_notes: list[str] = []
+_figure_numbers: dict[tuple[str, str], int] = {}
+_numbering = False
 
 
 @dataclass(frozen=True, repr=False)
@@ -41,8 +44,17 @@ class _Text(str):
         return str(self)
 
 
-def start() -> None:
-    """Show the library's warnings in one fold below each cell's result, not as Python warnings."""
+def start(numbered: bool = False) -> None:
+    """Show the library's warnings in one fold below each cell's result, not as Python warnings.
+
+    Args:
+        numbered: also number the figures, from 1.
+
+    >>> start()
+    """
+    global _numbering
+    _numbering = numbered
+    _figure_numbers.clear()
     usual = warnings.showwarning
 
     def show(message: Any, category: type[Warning], *place: Any, **named: Any) -> None:
@@ -58,19 +70,33 @@ def start() -> None:
 
 
 def _show_notes(result: Any = None) -> None:
-    """The fold opens with the gravest note, so that nothing decisive is hidden."""
-    notes = [escape(note) for note in ranked(_waiting_notes)]
+    if shown := _notes(_waiting_notes):
+        display(shown)
     _waiting_notes.clear()
-    if len(notes) == 1:
-        display(Html(f'<p class="sc-notice">Note: {notes[0]}</p>'))
-    elif notes:
-        heading = f"<summary>Note: {notes[0]} (and {len(notes) - 1} more)</summary>"
-        rest = "".join(f"<li>{note}</li>" for note in notes[1:])
-        display(Html(f'<details class="sc-notice">{heading}<ul>{rest}</ul></details>'))
+
+
+def _notes(notes: Sequence[str]) -> Html | None:
+    """The fold opens with the gravest note, so that nothing decisive is hidden."""
+    if not notes:
+        return None
+    first, *rest = (escape(note) for note in ranked(notes))
+    if not rest:
+        return Html(f'<p class="sc-notice">Note: {first}</p>')
+    heading = f"<summary>Note: {first} (and {len(rest)} more)</summary>"
+    items = "".join(f"<li>{note}</li>" for note in rest)
+    return Html(f'<details class="sc-notice">{heading}<ul>{items}</ul></details>')
 
 
 def text(value: Any, spec: str = "") -> str:
-    """A value for an `{eval}` role: formatted, and shown without quotes."""
+    """A value for an `{eval}` role: formatted, and shown without quotes.
+
+    Args:
+        value: a number or a name.
+        spec: a format such as ".2f"; by default about three significant figures.
+
+    >>> text(0.256, ".0%")
+    26%
+    """
     shown = cell_text(value, spec)
     if not shown and not isinstance(value, str):
         raise ValueError("a number meant for the prose is missing")
@@ -82,14 +108,30 @@ def notice(words: str) -> Html | None:
     return Html(f'<p class="sc-notice">{escape(words)}</p>') if words else None
 
 
-def _caption(caption: str, mark: str) -> str:
-    return (f'<strong class="sc-mark">{escape(mark)}</strong> ' if mark else "") + escape(caption)
+def _caption(caption: str, mark: str, number: str = "") -> str:
+    marked = f'<strong class="sc-mark">{escape(mark)}</strong> ' if mark else ""
+    numbered = f'<strong class="sc-number">{escape(number)}.</strong> ' if number else ""
+    return marked + numbered + escape(caption)
 
 
-def figure(drawn: Figure, caption: str, alt: str, mark: str = "") -> Html:
+def _captioned(heading: str, body: str, fold: bool) -> str:
+    if fold:
+        return f"<details><summary>{heading}</summary>{body}</details>"
+    return f'<p class="sc-caption">{heading}</p>{body}'
+
+
+def _figure_number(caption: str, alt: str) -> str:
+    """A figure keeps its number when its cell is run again."""
+    if not _numbering:
+        return ""
+    return f"Figure {_figure_numbers.setdefault((caption, alt), len(_figure_numbers) + 1)}"
+
+
+def figure(drawn: Figure, caption: str, alt: str, mark: str = "", number: str = "") -> Html:
     """A figure with its caption. A mark goes into the image too, so that a copy keeps it."""
     image = image_tag(drawn, f"{mark}. {alt}" if mark else alt, mark)
-    return Html(f"<figure>{image}<figcaption>{_caption(caption, mark)}</figcaption></figure>")
+    words = _caption(caption, mark, number or _figure_number(caption, alt))
+    return Html(f"<figure>{image}<figcaption>{words}</figcaption></figure>")
 
 
 def table(
@@ -101,10 +143,7 @@ def table(
     fold: bool = False,
 ) -> Html:
     """A table under its caption, or folded away behind it. The index is not shown."""
-    heading, body = _caption(caption, mark), html_table(frame, formats, labels)
-    if fold:
-        return Html(f"<details><summary>{heading}</summary>{body}</details>")
-    return Html(f'<p class="sc-caption">{heading}</p>{body}')
+    return Html(_captioned(_caption(caption, mark), html_table(frame, formats, labels), fold))
 
 
 def fit(
@@ -128,6 +167,11 @@ def fit(
     >>> fit(smf.ols("y ~ x", points).fit(), "y on x.")
     <shown as HTML>
     """
+    rows, summary = _coefficients(result, terms)
+    return table(rows, f"{caption} ({summary})", mark=mark, fold=fold)
+
+
+def _coefficients(result: Any, terms: Mapping[str, str] | None) -> tuple[pd.DataFrame, str]:
     low, high = pd.DataFrame(result.conf_int()).to_numpy().T
     columns = {"estimate": result.params, "standard error": result.bse}
     rows = pd.DataFrame(columns).assign(**{"95% interval from": low, "95% interval to": high})
@@ -135,7 +179,7 @@ def fit(
     summary = f"{result.nobs:.0f} observations"
     if hasattr(result, "rsquared_adj"):
         summary += f", adjusted R² {result.rsquared_adj:.2f}"
-    return table(rows.reset_index(names="term"), f"{caption} ({summary})", mark=mark, fold=fold)
+    return rows.reset_index(names="term"), summary
 
 
 def _filled(frame: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:

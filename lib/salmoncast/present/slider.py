@@ -35,7 +35,20 @@ def slider(
     value_format: str = ".0f",
     outcome_format: str = ".2f",
 ) -> Html:
-    """Show `distributions[i]` when the slider stands at `values[i]`, beside a fixed `reference`."""
+    """Show `distributions[i]` when the slider stands at `values[i]`, beside a fixed `reference`.
+
+    Args:
+        label, values, value_format: what the slider sets, its stops, and how they are written.
+        distributions: a forecast for each stop.
+        outcome, outcome_format: what is forecast, and how it is written.
+        threshold: a value to mark, with the chance of falling below it.
+        start: the stop shown first; by default the middle one.
+        reference, reference_label: a distribution that stays in place, and its name.
+
+    >>> shapes = [Distribution.normal(center, 0.2) for center in (0, 1)]
+    >>> slider("Week", [27, 28], shapes, outcome="Run")
+    <shown as HTML>
+    """
     everything = [*distributions, *([reference] if reference else [])]
     ends = [d.quantile([0.005, 0.97]) for d in everything]
     marked = [] if threshold is None else [threshold]

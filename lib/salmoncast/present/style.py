@@ -49,6 +49,13 @@ def subplots(rows: int = 1, columns: int = 1, height: float = 3.6, **shared: Any
     """A figure of the book's width and its axes, as from `matplotlib.pyplot.subplots`.
 
     Seaborn's axes-level functions keep the look when they are given `ax=`.
+
+    Args:
+        rows, columns: of panels.
+        height: in inches.
+        shared: such as `sharex=True`.
+
+    >>> figure, (left, right) = subplots(1, 2, sharey=True)
     """
     mpl.rcParams.update(_SETTINGS)
     figure = Figure(figsize=(WIDTH_INCHES, height), layout="constrained", facecolor="white")

@@ -115,13 +115,13 @@ def _against_rival(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 _STUDIES = [entry.study_folder().STUDY for entry in REGISTRY.values()]
-_AGAINST_RIVALS = [_summary_of(study, _against_rival) for study in _STUDIES]
+_AGAINST_RIVALS = {study.method: _summary_of(study, _against_rival) for study in _STUDIES}
 
 
 def _every_method() -> pd.DataFrame:
     """One row for each method in the registry."""
     frames = []
-    for study, summary in zip(_STUDIES, _AGAINST_RIVALS, strict=True):
+    for study, summary in zip(_STUDIES, _AGAINST_RIVALS.values(), strict=True):
         row = summary().assign(method=study.method, rival=study.rival, basis=study.basis)
         if study.report_model == "preseason":  # issued forecasts have no distribution of their own
             row[["crps", "crps_low", "crps_high", "rival_skill", "rival_coverage_80"]] = np.nan

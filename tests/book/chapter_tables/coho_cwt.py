@@ -1,0 +1,3 @@
+"""Simulated tables for the chapter."""
+
+CASES = {}
