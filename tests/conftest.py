@@ -1,10 +1,12 @@
 import os
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import settings
 
+from salmoncast._registry import REGISTRY
 from salmoncast.cli import main
 from salmoncast.io import datasets
 from salmoncast.methods import get_method
@@ -88,6 +90,19 @@ def own_table():
         return table
 
     return make
+
+
+@pytest.fixture
+def no_public_data(monkeypatch):
+    """The studies' real examples are out of reach, whatever this process has already read."""
+
+    def absent():
+        raise datasets.DataUnavailable("absent")
+
+    for entry in REGISTRY.values():
+        study = entry.study_folder().STUDY
+        if study.source:
+            monkeypatch.setattr(entry.study_folder(), "STUDY", replace(study, example=absent))
 
 
 @pytest.fixture

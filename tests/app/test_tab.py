@@ -13,14 +13,12 @@ import pandas as pd
 import pytest
 
 from salmoncast._app import menus, results
-from salmoncast._app import table as tables
 from salmoncast._app.form import OPTIONS, Form, field
 from salmoncast._app.tab import Tab
 from salmoncast._app.worker import Worker
 from salmoncast._registry import REGISTRY
 from salmoncast.api import _repeat
 from salmoncast.core.errors import InputError, collected_warnings, warn
-from salmoncast.io.datasets import DataUnavailable
 from salmoncast.io.sheets import _Upload
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -164,13 +162,11 @@ def test_a_files_name_is_never_opened_as_a_path(own_table, tmp_path):
     assert Tab().view(Form({"upload": str(on_disk), "example": str(on_disk)})).found is None
 
 
-def test_an_example_without_its_data_says_so_and_gives_no_forecast(monkeypatch):
-    def absent(method):
-        raise DataUnavailable("absent")
-
-    monkeypatch.setattr(tables, "example", absent)
-    view = Tab().view(Form({"example": "run-size"}))
-    assert view.found is None and "not on this computer" in str(view.error)
+@pytest.mark.parametrize("method", ["run-size", "recruits", "counts", "siblings"])
+def test_an_example_without_its_data_is_simulated_and_says_so(method, no_public_data):
+    view = Tab().view(Form({"example": method}))
+    assert view.error is None and set(view.found.rows["simulated"]) == {"yes"}
+    assert any("simulated" in note for note in view.found.notes)
 
 
 def test_a_short_job_overtakes_a_long_one_and_their_notes_stay_apart():

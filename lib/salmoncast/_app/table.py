@@ -12,7 +12,6 @@ from salmoncast.api._recognise import recognise
 from salmoncast.api.reports import example
 from salmoncast.core.errors import InputError, collected_warnings
 from salmoncast.core.method import DEFAULT_OPTIONS
-from salmoncast.io.datasets import DataUnavailable
 from salmoncast.io.output import csv_text
 from salmoncast.io.sheets import _Upload
 
@@ -45,16 +44,8 @@ class Table:
 
 def example_file(method: str) -> _Upload:
     """As `salmoncast example` writes it."""
-    try:
-        with collected_warnings(pass_on=False):
-            return _Upload(f"{method}.csv", csv_text(example(method), digits=12).encode())
-    except DataUnavailable as error:
-        entry = REGISTRY[method]
-        raise InputError(
-            f"This example ({entry.example}) uses public data that are not on this computer, and "
-            "the page downloads nothing. To fetch them, run “salmoncast data” once while online. "
-            f"Your own table works without them. Its columns are: {entry.columns}."
-        ) from error
+    with collected_warnings(pass_on=False):  # a simulated one is labelled as it is read
+        return _Upload(f"{method}.csv", csv_text(example(method), digits=12).encode())
 
 
 def example_options(method: str) -> dict[str, Any]:

@@ -81,8 +81,9 @@ def facts_of(
         totals = totals.assign(no_advice=reasons)
     outcomes = own[own["year"] < year].groupby("year")[method.outcome].first().dropna()
     made = [f for f in found.forecasts if (f.stock or "", f.year) == season]
+    name = _name(found, stock, title)
     facts = Facts(
-        _name(found, stock, title),
+        f"Simulated data: {name}" if inputs.loaded.simulated else name,
         inputs.outcome_name[:_LONGEST_NAME],
         units_of(inputs, outcomes),
         totals,

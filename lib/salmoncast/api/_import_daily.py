@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from salmoncast.core.errors import InputError
-from salmoncast.io import daily
+from salmoncast.core.errors import InputError, warn
+from salmoncast.io import _simulated, daily
 from salmoncast.io.grid import ReadOptions
 from salmoncast.io.sheets import Source
 
@@ -46,6 +46,11 @@ def import_daily(
         raise InputError(f"--week-start must be sunday or monday; got '{week_start}'")
     reading = ReadOptions(sheet, columns or {}, where or {}, decimal)
     totals = daily.read_daily(source, reading, cumulative, season_start)
+    simulated = totals.attrs.pop(_simulated.SIMULATED)
     if through is None:
-        return daily.by_week(totals, name or "index", start)
-    return daily.up_to(totals, through, name or "indicator")
+        table = daily.by_week(totals, name or "index", start)
+    else:
+        table = daily.up_to(totals, through, name or "indicator")
+    if simulated:
+        warn(_simulated.NOTE)
+    return _simulated.labelled(table) if simulated else table

@@ -1,7 +1,7 @@
 """A checked table, and the choices of model, year, week and threshold checked against it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypedDict, Unpack
 
 import numpy as np
@@ -10,6 +10,7 @@ import pandas as pd
 from salmoncast._registry import REGISTRY
 from salmoncast.core.errors import InputError, listed, warn
 from salmoncast.core.method import HISTORICAL, Method, Options
+from salmoncast.io import _simulated
 from salmoncast.io._loaded import Loaded
 from salmoncast.io._weeks import asked_week
 from salmoncast.io.dates import month_day
@@ -91,6 +92,10 @@ class Inputs:
             reading.get("decimal"),
         )
         loaded = _load(method, source, options, how, as_list(models) == [HISTORICAL])
+        if isinstance(source, pd.DataFrame) and source.attrs.get(_simulated.SIMULATED):
+            loaded = replace(loaded, simulated=True)
+        if loaded.simulated:
+            warn(_simulated.NOTE)
         try:
             table = chosen.prepare(loaded.table, options)
         except InputError as error:  # a method knows no file
@@ -110,7 +115,13 @@ class Inputs:
         kept = {name: getattr(self.options, name) for name in names if name not in spent}
         if kept := {name: value for name, value in kept.items() if value}:
             table.attrs[_REMEMBERED] = kept
+        if self.loaded.simulated:
+            table.attrs[_simulated.SIMULATED] = True
         return table
+
+    def labelled(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Rows that come from this table, with a last column if it is simulated."""
+        return _simulated.labelled(rows) if self.loaded.simulated else rows
 
     def error(self, cause: str) -> InputError:
         """An error about the table as a whole."""

@@ -77,7 +77,7 @@ def outlook_of(
         rows = to_frame(made, question.threshold, question.goal)
         suspects = unconfirmed(inputs, question.confirm, made)
         rows = both_ways(inputs, suspects, made, rows, question.limit, question.costs)
-    rows = _withholding(rows, made, on_reading)
+    rows = inputs.labelled(_withholding(rows, made, on_reading))
     years = sorted({int(s.year) for s in suspects})
     doubts = {year: described(inputs, [s for s in suspects if s.year == year]) for year in years}
     return Outlook(inputs, source, question, made, rows, ranked([*on_reading, *notes]), doubts)

@@ -218,8 +218,9 @@ def backtest(
         raise inputs.error("no year was forecast by every model; choose fewer with --model")
     warn_of_scoring(rows)
     if forecasts:
-        return rows.drop(columns=_FOR_SCORING)
-    return inputs.method.rank(_scores(rows, goal[0] if goal else threshold, costs), rows)
+        return inputs.labelled(rows.drop(columns=_FOR_SCORING))
+    scores = _scores(rows, goal[0] if goal else threshold, costs)
+    return inputs.labelled(inputs.method.rank(scores, rows))
 
 
 def _backtest_models(inputs: Inputs, models: Models, start: int | None) -> list[str]:

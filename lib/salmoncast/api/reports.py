@@ -6,14 +6,18 @@ import pandas as pd
 
 from salmoncast._registry import REGISTRY
 from salmoncast.core.checks import checks_frame
-from salmoncast.io import datasets
+from salmoncast.core.errors import warn
+from salmoncast.io import _simulated, datasets
 from salmoncast.io.resources import book_root
 from salmoncast.methods import get_method
 from salmoncast.studies import REPORTS, _ledger, get_study
 
 
 def example(method: str) -> pd.DataFrame:
-    """Real data as the method's input table. Some examples need the public data sets.
+    """An example of the method's input table.
+
+    It holds real data. If those need the public data sets and they are absent, a simulated table
+    stands in, with a warning and a column `simulated`, which marks every result made from it.
 
     Args:
         method: such as "cwt".
@@ -21,7 +25,16 @@ def example(method: str) -> pd.DataFrame:
     >>> list(example("abundance"))
     ['year', 'abundance', 'preseason', 'catch_rate']
     """
-    return REGISTRY[get_method(method).name].study_folder().STUDY.example()
+    try:
+        return REGISTRY[get_method(method).name].study_folder().STUDY.example()
+    except datasets.DataUnavailable:
+        from salmoncast.studies._stand_ins import stand_in  # imports four studies
+
+        warn(
+            "this example is simulated, not real: the real one needs public data that are not on "
+            "this computer. To fetch them, run salmoncast data while online"
+        )
+        return _simulated.labelled(stand_in(method))
 
 
 def verify(report: str | None = None, *, record: bool = False) -> pd.DataFrame:

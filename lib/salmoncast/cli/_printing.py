@@ -20,6 +20,7 @@ from salmoncast.present.wording import _summary
 _FOR_A_READER = [
     *("model", "stock", "year", "week", "through", "age", "point", "point_kind", *QUANTILES),
     *("p_below", "p_within", "p_above", "median_without", "p_below_without", "counted", "observed"),
+    "simulated",
 ]
 
 

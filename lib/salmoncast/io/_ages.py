@@ -53,7 +53,9 @@ def read(source: Source, options: Options, reading: ReadOptions) -> Loaded:
     if layout.ages:
         headings["returns"] = f"{grid.header[min(layout.ages)]} to {grid.header[max(layout.ages)]}"
     table = table.astype({"year": np.int64, "age": str})
-    return Loaded(table, grid.file, numbers, headings, grid.hidden, title)
+    return Loaded(
+        table, grid.file, numbers, headings, grid.hidden, title, simulated=grid._simulated
+    )
 
 
 def _keep_data_rows(layout: Layout) -> None:

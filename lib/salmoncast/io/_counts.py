@@ -37,7 +37,9 @@ def read(source: Source, options: Options, reading: ReadOptions) -> Loaded:
     ours = [name for name in ("date", "count", "preseason", "days_covered") if name in table]
     theirs = {name: str(headings[at]) for name, at in records.places.items()}
     rows, table = records.row_numbers(table), table[ours].reset_index(drop=True)
-    return Loaded(table, grid.file, rows, theirs, hidden=grid.hidden, title=records.title)
+    return Loaded(
+        table, grid.file, rows, theirs, grid.hidden, records.title, simulated=grid._simulated
+    )
 
 
 def _share_preseason(records: DailyRecords) -> pd.Series | bool:

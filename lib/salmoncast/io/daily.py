@@ -11,6 +11,7 @@ from salmoncast.core._notes import Aside
 from salmoncast.core.errors import InputError, listed, warn
 from salmoncast.io import _daily_checks as checks
 from salmoncast.io._daily_layouts import read_records
+from salmoncast.io._simulated import SIMULATED
 from salmoncast.io.dates import day_number, month_day, statistical_week
 from salmoncast.io.grid import ReadOptions
 from salmoncast.io.sheets import Source
@@ -44,7 +45,9 @@ def read_daily(
     values = values.reindex(range(values.index[0], values.index[-1] + 1))
     values = values.rename_axis(index=None, columns=None)
     _warn_of_gaps(file, values, cumulative)
-    return (values if cumulative else values.cumsum()).clip(lower=0)
+    totals = (values if cumulative else values.cumsum()).clip(lower=0)
+    totals.attrs[SIMULATED] = records.grid._simulated
+    return totals
 
 
 def _warn_of_gaps(file: str, values: pd.DataFrame, cumulative: bool) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from salmoncast.core._notes import Aside
 from salmoncast.core.errors import InputError, listed, warn
-from salmoncast.io import _asides, _layout, _values
+from salmoncast.io import _asides, _layout, _simulated, _values
 from salmoncast.io._cells import UNCALCULATED, Row, is_error, names_of, places_named, typed
 from salmoncast.io._cells import as_text as as_text
 from salmoncast.io._cells import plain as plain
@@ -51,6 +51,7 @@ class Grid:
     _merges: Sequence[_layout.Merge] = ()
     _short: frozenset[int] = frozenset()  # rows of space-separated text that lack a cell
     _apart: frozenset[int] = frozenset()  # columns of a table beside this one, with other years
+    _simulated: bool = False  # a column labels the table so
 
     def error(self, cause: str, at: int | None = None, column: int | None = None) -> InputError:
         """An error placed at the `at`-th data row, or at the header."""
@@ -144,6 +145,7 @@ def read_grid(source: Source, reading: ReadOptions, fit: Callable[[list[str]], f
         raise grid.error("has a header and no data rows below it")
     for heading, value in reading.where.items():
         _select(grid, grid.find(heading), value)
+    grid._simulated = _simulated.take_label(grid.header, grid.rows)
     return grid
 
 

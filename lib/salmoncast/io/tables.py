@@ -76,7 +76,9 @@ def _load(
     rows = np.array([number for number, _ in grid.rows])[table.index]
     headings = {name: str(grid.header[at]) for name, at in places.items()}
     table = table.reset_index(drop=True)
-    return Loaded(table, grid.file, rows, headings, grid.hidden, title, weeks_in_year)
+    return Loaded(
+        table, grid.file, rows, headings, grid.hidden, title, weeks_in_year, grid._simulated
+    )
 
 
 def _data_rows(
