@@ -1,3 +1,4 @@
+import ast
 import json
 import shutil
 import sys
@@ -8,6 +9,7 @@ import pytest
 import salmoncast
 from salmoncast.api import site
 from salmoncast.io.resources import book_root
+from salmoncast.present import page
 from salmoncast.present.sphinx_extension import _repository_links, as_notebook
 
 CHAPTER = """\
@@ -31,6 +33,21 @@ def test_a_downloaded_chapter_is_plain_markdown():
     prose, code = as_notebook(CHAPTER, ["3"], {"key": ("Holtby", "2000")}).cells
     assert prose.source == "Holtby (2000) got 3 from (1). See input.\n\n$$\ny = a + b x\n\\tag{1}$$"
     assert code.source == "x = 3"
+
+
+def test_with_no_values_a_cell_writes_each_paragraph_that_has_a_number():
+    paragraph, equation, _ = as_notebook(CHAPTER, None, {"key": ("Holtby", "2000")}).cells
+    *imports, call = ast.parse(paragraph.source).body
+    exec(ast.unparse(imports), names := {"page": page, "x": 7})
+    assert eval(ast.unparse(call), names).data == "Holtby (2000) got 7 from (1). See input."
+    assert equation.cell_type == "markdown" and "y = a + b x" in equation.source
+
+
+def test_a_chapter_on_a_users_table_builds_as_a_page(own_table, tmp_path):
+    salmoncast.new("abundance", tmp_path, own_table("abundance"), chapter=True)
+    built = (salmoncast.book(tmp_path).parent / "abundance.html").read_text(encoding="utf-8")
+    assert "The lesson follows abundance.csv. It forecasts 2045" in built
+    assert "{eval}" not in built and "Markdown object" not in built
 
 
 @pytest.fixture
@@ -99,8 +116,8 @@ def small_book(tmp_path, monkeypatch):
     (chapters / "references.bib").write_text("")
     names = ["primer", "pink", "glossary", "a", "b", "c"]
     for number, name in enumerate(names):
-        page = PAGE.format(number=number, code=SHARED_RESULT) if number < 2 else f"# {name}\n"
-        (chapters / f"{name}.md").write_text(page)
+        text = PAGE.format(number=number, code=SHARED_RESULT) if number < 2 else f"# {name}\n"
+        (chapters / f"{name}.md").write_text(text)
     files = [{"file": f"chapters/{name}"} for name in names[1:]]
     contents = {"format": "jb-book", "root": "chapters/primer", "chapters": files}
     (tmp_path / "_toc.yml").write_text(json.dumps(contents))
@@ -120,6 +137,8 @@ def test_pages_run_in_parallel_share_results_and_link_to_their_source(small_book
     assert "shared result\n" in pink and 'pink.ipynb" download' in pink
     assert "https://github.com/owner/name/blob/abc123/chapters/pink.md" in pink
     assert "mybinder.org/v2/gh/owner/name/abc123?urlpath=lab/tree/chapters/pink.md" in pink
+    download = (built.parent / "_sources/chapters/pink.ipynb").read_text("utf-8")
+    assert "salmoncast @ git+https://github.com/owner/name@abc123" in download
     assert "blob/abc123/chapters/glossary.md" in glossary and "mybinder" not in glossary
 
 
@@ -130,9 +149,9 @@ def test_a_page_that_fails_in_parallel_shows_its_own_error(small_book):
 
 
 @pytest.mark.parametrize(
-    ("repository", "page"),
+    ("repository", "path"),
     [("", "chapters/pink.md"), ('a/b"c', "chapters/pink.md"), ("owner/name", "cwt.ipynb")],
 )
-def test_no_link_to_a_source_that_may_not_be_there(repository, page, monkeypatch):
+def test_no_link_to_a_source_that_may_not_be_there(repository, path, monkeypatch):
     monkeypatch.setenv("GITHUB_REPOSITORY", repository)
-    assert _repository_links(page, runs=True) == {}
+    assert _repository_links(path, runs=True) == {}

@@ -1,5 +1,6 @@
 """The notebook from `new`, and the command that opens it."""
 
+import re
 import shlex
 import sys
 
@@ -11,7 +12,6 @@ import salmoncast
 from salmoncast._registry import REGISTRY
 from salmoncast.api import scaffold
 from salmoncast.api._notebook import notebook_text
-from salmoncast.io.datasets import DataUnavailable
 
 
 @pytest.fixture
@@ -81,22 +81,6 @@ def test_a_users_words_stay_text(own_table, tmp_path, run):
     assert "Brien" not in str(prose)
 
 
-@pytest.mark.parametrize("method", REGISTRY)
-def test_without_the_example_the_headings_take_a_users_rows(
-    method, own_table, tmp_path, monkeypatch, run
-):
-    def absent(method):
-        raise DataUnavailable("absent")
-
-    monkeypatch.setattr(scaffold, "example", absent)
-    table, notebook = salmoncast.new(method, tmp_path)
-    headings = pd.read_csv(table)
-    assert headings.empty
-    own = own_table(method).rename(columns={"Weir": "catch", "Sonar": "catch"})
-    own.reindex(columns=headings.columns).to_csv(table, index=False)
-    assert pd.notna(run(notebook.read_text(encoding="utf-8"))["forecasts"]["point"].iloc[0])
-
-
 @pytest.mark.skipif(sys.platform == "win32", reason="its shell quotes differently")
 @pytest.mark.parametrize("installed", [True, False])
 def test_new_ends_with_the_command_that_opens_its_notebook(installed, tmp_path, cli, monkeypatch):
@@ -105,3 +89,33 @@ def test_new_ends_with_the_command_that_opens_its_notebook(installed, tmp_path, 
     *_, before, last = err.splitlines()
     assert shlex.split(last) == [sys.executable, "-m", "jupyterlab", str(folder / "cwt.ipynb")]
     assert before.endswith("pip install jupyterlab") != installed
+
+
+def chapter_parameters(notebook):
+    cells = nbformat.read(notebook, 4).cells
+    [cell] = (cell for cell in cells if "parameters" in cell.metadata.get("tags", ()))
+    exec(cell.source, found := {})
+    return found
+
+
+@pytest.mark.parametrize("method", REGISTRY)
+def test_a_chapter_is_written_as_a_plain_notebook_on_the_users_table(
+    method, own_table, tmp_path, cli
+):
+    own_table(method).to_csv(theirs := tmp_path / "theirs.csv", index=False)
+    status, out, _ = cli("new", method, tmp_path / "mine", "--data", theirs, "--chapter")
+    notebook = nbformat.read(out.splitlines()[1], 4)
+    nbformat.validate(notebook)
+    found = chapter_parameters(out.splitlines()[1])
+    assert (status, found["file"], found["reading"]) == (0, f"{method}.csv", {})
+    assert not re.search(r"\{[\w:]+\}`|(```|:::)\{", "\n".join(c.source for c in notebook.cells))
+    assert "%pip install" in notebook.cells[0].source
+    assert cli("new", method, tmp_path / "mine", "--data", theirs, "--chapter")[0] == 2
+
+
+def test_a_chapter_keeps_the_reading_options_as_text(own_table, tmp_path):
+    heading = "O'Brien's \\1 \"weir\" {eval}`1`"
+    own_table("cwt").rename(columns={"tags": heading}).to_csv(tmp_path / "cwt.csv", index=False)
+    reading = {"columns": {"tags": heading}, "indices": ["Weir"]}
+    _, notebook = salmoncast.new("cwt", tmp_path, tmp_path / "cwt.csv", chapter=True, **reading)
+    assert chapter_parameters(notebook)["reading"] == reading

@@ -9,23 +9,25 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, Unpack
 
-import pandas as pd
-
 from salmoncast._registry import REGISTRY
 from salmoncast.api._inputs import Inputs, Reading
 from salmoncast.api._notebook import KERNEL as KERNEL
 from salmoncast.api._notebook import notebook_text
 from salmoncast.api.reports import example
-from salmoncast.core.errors import InputError, warn
-from salmoncast.core.method import DEFAULT_OPTIONS, Options
-from salmoncast.io.datasets import DataUnavailable
+from salmoncast.core.errors import InputError
+from salmoncast.core.method import DEFAULT_OPTIONS
 from salmoncast.io.output import csv_text, refuse_existing, write_new
 from salmoncast.io.sheets import Source
 from salmoncast.methods import get_method
 
 
 def new(
-    method: str, folder: str | Path, data: Source | None = None, **reading: Unpack[Reading]
+    method: str,
+    folder: str | Path,
+    data: Source | None = None,
+    *,
+    chapter: bool = False,
+    **reading: Unpack[Reading],
 ) -> tuple[Path, Path]:
     """Write METHOD.csv and a notebook that forecasts from it, and return their paths.
 
@@ -33,6 +35,7 @@ def new(
         method: such as "cwt".
         folder: where to write. No file is overwritten.
         data: your own file or DataFrame, to start from in place of the method's example.
+        chapter: make the notebook the method's whole chapter, run on that table.
         reading: how to read `data`, as for `load`. The notebook keeps these choices.
 
     >>> import tempfile
@@ -49,10 +52,10 @@ def new(
     for path in (notebook_path, table_path)[: 1 if in_place else 2]:
         refuse_existing(path)
     if data is None:
-        table, options = _example_table(name)
+        table, options = example(name), REGISTRY[name].study_folder().STUDY.options
     else:
         inputs = Inputs.read(name, data, **reading)
-        table, options = inputs.loaded.table, inputs.options
+        table, options = inputs.labelled(inputs.loaded.table), inputs.options
     arguments: dict[str, Any] = {
         key: asdict(options)[key] for key in REGISTRY[name].options.split()
     }
@@ -62,18 +65,15 @@ def new(
         arguments.pop("cumulative", None)  # the table that we write holds each day's own count
         derived = ["year"] * ("brood_year" in table)
         write_new(table_path, csv_text(table.drop(columns=derived, errors="ignore")))
-    write_new(notebook_path, notebook_text(name, table_path.name, **arguments))
+    if chapter:
+        from salmoncast.api._chapter_notebook import chapter_text  # imports Sphinx
+
+        usual = asdict(DEFAULT_OPTIONS)
+        chosen = {key: value for key, value in arguments.items() if value != usual.get(key)}
+        write_new(notebook_path, chapter_text(name, table_path.name, **chosen))
+    else:
+        write_new(notebook_path, notebook_text(name, table_path.name, **arguments))
     return table_path, notebook_path
-
-
-def _example_table(method: str) -> tuple[pd.DataFrame, Options]:
-    try:
-        return example(method), REGISTRY[method].study_folder().STUDY.options
-    except DataUnavailable:
-        warn("the example is not here (see salmoncast data), so the table has only headings")
-        names = [word.strip("*[]") for word in REGISTRY[method].columns.split(", ")]
-        names = ["catch" if name.endswith("indices") else name for name in names]
-        return pd.DataFrame(columns=[name for name in names if " " not in name]), DEFAULT_OPTIONS
 
 
 def _next_steps(table: Path, notebook: Path) -> str:

@@ -75,6 +75,7 @@ _ARGUMENTS = {
     "--out:site": _flag("DIR", "where to write the site (default _build/html)"),
     "--verbose": _switch("print every note"),
     "--data": _flag("FILE", "start from your table, not the example"),
+    "--chapter": _switch("make the notebook the method's whole chapter, run on the table"),
     "--record": _switch("rewrite data/recorded/ from the public data (for maintainers)"),
     "--record:verify": _switch("accept today's differences as the record (for maintainers)"),
     "--model": _repeated("NAME", "a model, or all", "models"),
@@ -147,8 +148,8 @@ _COMMANDS = {
         f"method source --model --from {_DECIDING} --forecasts --shared --format --out {_READING}",
     ),
     "app": ("open a page in your browser that takes a spreadsheet", "--port --no-browser"),
-    "example": ("print real data as a method's input CSV", "method --out"),
-    "new": ("write a table and a notebook to adapt", f"method folder --data {_READING}"),
+    "example": ("print an example of a method's input CSV", "method --out"),
+    "new": ("write a table and a notebook to adapt", f"method folder --data --chapter {_READING}"),
     "verify": (
         "set published numbers against recomputed ones",
         "report --format --out --record:verify",
