@@ -148,6 +148,26 @@ def test_a_chapter_has_its_map_and_its_sections(name):
     assert re.search(r'<img alt="[^"]*Map of', page) and page.count("Show a solution") >= 2
 
 
+@pytest.mark.parametrize("name", REPORTS)
+def test_every_item_that_the_verify_page_links_to_is_in_its_chapter(name):
+    items, links = (
+        salmoncast.Report(name).items(),
+        (SITE / "chapters/verify.html").read_text("utf-8"),
+    )
+    shown = set(items["anchor"]) - {""}
+    assert shown <= anchors(SITE / f"chapters/{name}.html")
+    assert set(re.findall(rf'href="{name}.html#(report-[^"]+)"', links)) == shown
+
+
+@pytest.mark.parametrize("name", SOURCES)
+def test_figures_are_numbered_in_order(name):
+    page = (SITE / f"chapters/{name}.html").read_text("utf-8")
+    numbers = [int(n) for n in re.findall(r'sc-number">Figure (\d+)\.', page)]
+    assert numbers == list(range(1, len(numbers) + 1))
+    captions = re.findall(r"(?s)base64,[^>]*><figcaption>(.*?)</figcaption>", page)
+    assert [caption for caption in captions if "sc-number" not in caption] == []
+
+
 def test_search(phone, address):
     phone.goto(f"{address}/search.html?q=Kalman")
     expect(phone.locator("#search-results a[href*='pink.html']").first).to_be_visible(
@@ -161,6 +181,7 @@ def test_each_chapter_downloads_as_a_notebook(name):
     nbformat.validate(notebook)
     prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
     assert not re.search(r"\{[\w:]+\}`|(```|:::)\{", prose)
+    assert "%pip install" in notebook.cells[0].source
     assert f'chapters/{name}.ipynb" download' in (SITE / f"chapters/{name}.html").read_text("utf-8")
 
 

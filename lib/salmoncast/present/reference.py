@@ -2,20 +2,42 @@
 
 import inspect
 import re
+import sys
+import textwrap
 from collections.abc import Callable, Iterable
 from html import escape
+from types import ModuleType
 from typing import Any
 
 from salmoncast.present.page import Html
 
 
-def entries(callables: Iterable[Callable[..., Any]]) -> Html:
-    """A fold for each function: its call, what it does, its parameters and its example."""
-    return Html("".join(map(_entry, callables)))
+def entries(callables: Iterable[Callable[..., Any]], package: ModuleType | None = None) -> Html:
+    """A fold for each function: its call, what it does, its parameters and its example.
+
+    The docstring of their `package`, if it is given, comes first.
+    """
+    about = inspect.cleandoc(package.__doc__ or "").split("\n\n") if package else []
+    return Html("".join([*map(_paragraph, about), *map(_entry, callables)]))
 
 
 def _prose(words: str) -> str:
     return re.sub("`([^`]+)`", r"<code>\1</code>", escape(words))
+
+
+def _paragraph(words: str) -> str:
+    """An indented block is an equation or a table, and keeps its layout."""
+    if words.startswith("  "):
+        return f"<pre>{escape(textwrap.dedent(words))}</pre>"
+    return f"<p>{_prose(words)}</p>"
+
+
+def _home(function: Callable[..., Any]) -> str:
+    """The shortest module from which it can be imported."""
+    name, parts = function.__qualname__.partition(".")[0], function.__module__.split(".")
+    own = getattr(sys.modules[function.__module__], name)
+    packages = (".".join(parts[:length]) for length in range(1, len(parts) + 1))
+    return next(each for each in packages if getattr(sys.modules[each], name, None) is own)
 
 
 def _entry(function: Callable[..., Any]) -> str:
@@ -26,18 +48,18 @@ def _entry(function: Callable[..., Any]) -> str:
     ]
     call = str(inspect.Signature(parameters)).replace("Ellipsis", "…")
     words, prompt, example = (inspect.getdoc(function) or "").partition(">>>")
+    words, _, returned = words.partition("Returns:")
     words, _, arguments = words.partition("Args:")
     summary, *more = words.split("\n\n")
     described = re.findall(r"(?s)\n    (\S.*?): (.*?)(?=\n    \S|\Z)", arguments)
     items = "".join(f"<li><code>{escape(n)}</code>: {_prose(text)}</li>" for n, text in described)
-    home = function.__module__ if "._" not in function.__module__ else "salmoncast"
-    home = "salmoncast" if home.startswith("salmoncast.api") else home
+    returns = f"<p><b>Returns:</b> {_prose(returned)}</p>" if returned else ""
     example = re.sub(r" *# doctest:.*", "", prompt + example)
     return (
         f"<details><summary><code>{function.__qualname__}</code> {_prose(summary)}</summary>"
-        f"<p><code>{home}.{function.__qualname__}{escape(call)}</code></p>"
-        + "".join(f"<p>{_prose(part)}</p>" for part in more if part.strip())
-        + f"<ul>{items}</ul><pre>{escape(example)}</pre></details>"
+        f"<p><code>{_home(function)}.{function.__qualname__}{escape(call)}</code></p>"
+        + "".join(_paragraph(part) for part in more if part.strip())
+        + f"<ul>{items}</ul>{returns}<pre>{escape(example)}</pre></details>"
     )
 
 
