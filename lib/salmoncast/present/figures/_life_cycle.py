@@ -52,8 +52,8 @@ def cycle() -> Figure:
     _fish(axes, 1.6, 5.0, 2.0, style.RED)
     stages = [
         (1.6, 6.9, "1 Eggs", ""),
-        (5, 7.6, "2 Smolts", "counted, tagged"),
-        (8.3, 6.15, "3 Growing", "surveyed; some\nreturn early"),
+        (5, 7.6, "2 Smolts", "counted and tagged"),
+        (8.3, 6.15, "3 Growing at sea", "surveyed, and\nsome return early"),
         (7.7, 1.95, "4 Adults", "caught, and\ntheir tags read"),
         (3.2, 1.35, "5 Running upriver", "counted at a weir"),
         (1.6, 4.45, "6 Spawners", "the escapement"),

@@ -8,7 +8,7 @@ from salmoncast.core.distribution import Distribution
 from salmoncast.present import style
 from salmoncast.present._axes import log_axis
 
-_FISH = "Coho per stream"
+_FISH, _INTERVAL = "Coho per stream", "80% prediction interval"
 
 
 def anatomy(forecast: Distribution, threshold: float) -> Figure:
@@ -19,11 +19,11 @@ def anatomy(forecast: Distribution, threshold: float) -> Figure:
     height = forecast.pdf(fish)
     axes.plot(fish, height, color=style.RECOMMENDED)
     inside = (fish >= low) & (fish <= high)
-    axes.fill_between(fish, height, where=inside, color=style.SKY, alpha=0.5, label="80% interval")
+    axes.fill_between(fish, height, where=inside, color=style.SKY, alpha=0.5, label=_INTERVAL)
     hatched = {"facecolor": "none", "edgecolor": style.THRESHOLD, "hatch": "////"}
     axes.fill_between(fish, height, where=fish <= threshold, label="Below the threshold", **hatched)
     axes.vlines(median, 0, forecast.pdf(median), color=style.BLACK, label="Median")
-    axes.set(xlabel=_FISH, ylabel="How likely", yticks=[], xlim=(0, end), ylim=(0, None))
+    axes.set(xlabel=_FISH, ylabel="Probability density", yticks=[], xlim=(0, end), ylim=(0, None))
     axes.legend()
     return figure
 
@@ -35,9 +35,9 @@ def crps_gap(forecast: Distribution, observed: float) -> Figure:
     fish = np.sort(np.append(np.geomspace(low, high, 400), [observed * 0.9999, observed]))
     ours, perfect = 100 * forecast.cdf(fish), 100.0 * (fish >= observed)
     axes.plot(fish, ours, color=style.RECOMMENDED, label="The forecast")
-    axes.plot(fish, perfect, color=style.OBSERVED, ls="--", label="A perfect one")
+    axes.plot(fish, perfect, color=style.OBSERVED, ls="--", label="A perfect forecast")
     axes.fill_between(fish, ours, perfect, color=style.ORANGE, alpha=0.4, lw=0, label="The gap")
-    axes.set(xlabel=f"{_FISH} (log scale)", ylabel="Chance of fewer (%)")
+    axes.set(xlabel=f"{_FISH} (log scale)", ylabel="Cumulative probability (%)")
     log_axis(axes, "x", (1, 3))
     axes.legend(loc="upper left")
     return figure
@@ -47,7 +47,7 @@ def coverage(rows: pd.DataFrame) -> Figure:
     """Each year's 80% interval, and whether the outcome fell inside it."""
     figure, axes = style.subplots(height=3.3)
     inside = rows["observed"].between(rows["q10"], rows["q90"])
-    axes.vlines(rows["year"], rows["q10"], rows["q90"], color=style.SKY, lw=4, label="80% interval")
+    axes.vlines(rows["year"], rows["q10"], rows["q90"], color=style.SKY, lw=4, label=_INTERVAL)
     for part, mark, colour, label in (
         (rows[inside], "o", style.OBSERVED, "Inside"),
         (rows[~inside], "X", style.THRESHOLD, "Outside"),

@@ -75,7 +75,7 @@ def by_stock(scores: pd.DataFrame) -> Figure:
         axes.plot(rows["preseason"], down, "s", color=style.REPORT, label="Issued forecast")
         axes.plot(rows["recommended"], down, "o", color=style.RECOMMENDED, label="recommended")
         axes.set_yticks(down, rows["stock"], fontsize=10)
-        axes.set(title=region, xlabel="Log error", xlim=(0, None), ylim=(longest - 0.4, -0.6))
+        axes.set(title=region, xlabel="Mean log error", xlim=(0, None), ylim=(longest - 0.4, -0.6))
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=2)
     return figure
 
@@ -117,8 +117,8 @@ def sibling_line(pairs: pd.DataFrame, now: float, line: Sequence[float]) -> Figu
     axes.plot(*past, "o", color=style.OBSERVED, alpha=0.6, markersize=4, label="Past broods")
     axes.plot(x[:2], y[:2], color=style.REPORT, label="Fitted line")
     axes.plot(x[2], y[2], "D", color=style.RED, markersize=8, label="Forecast")
-    axes.set(xscale="log", yscale="log", xlabel="Age 1.2 (millions)")
-    axes.set_ylabel("Age 1.3, a year later (millions)")
+    axes.set(xscale="log", yscale="log", xlabel="Return at age 1.2 (millions of fish)")
+    axes.set_ylabel("Return at age 1.3 a year later\n(millions of fish)")
     for axis in (axes.xaxis, axes.yaxis):
         low, high = axis.get_view_interval()
         ticks = np.outer(10.0 ** np.arange(-4, 3), [1, 2, 5]).ravel()
@@ -132,11 +132,13 @@ def replayed(rows: pd.DataFrame, issued: pd.Series) -> Figure:
     """One stock's forecasts with their 80% intervals, the issued ones by year, and the runs."""
     figure, axes = style.subplots(height=3.5)
     years, fish = rows["year"].to_numpy(int), rows[["q10", "median", "q90", "observed"]] / _MILLION
-    axes.fill_between(years, fish["q10"], fish["q90"], color=_PALE_BLUE, linewidth=0)
+    band = {"color": _PALE_BLUE, "linewidth": 0, "label": "80% prediction interval"}
+    axes.fill_between(years, fish["q10"], fish["q90"], **band)
     axes.plot(years, fish["median"], color=style.RECOMMENDED, label="recommended")
-    axes.plot(years, issued.reindex(years) / _MILLION, "s", color=style.REPORT, label="Issued")
-    axes.plot(years, fish["observed"], "o", color=style.OBSERVED, label="Return")
+    theirs = issued.reindex(years) / _MILLION
+    axes.plot(years, theirs, "s", color=style.REPORT, label="Issued forecast")
+    axes.plot(years, fish["observed"], "o", color=style.OBSERVED, label="Observed return")
     axes.set(ylim=(0, None), xlabel="Year of return", ylabel="Millions of sockeye")
     style.whole_numbers(axes.xaxis)
-    figure.legend(loc="outside lower center", ncols=3)
+    figure.legend(loc="outside lower center", ncols=2)
     return figure
