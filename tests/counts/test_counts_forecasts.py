@@ -111,7 +111,7 @@ def test_a_late_run_is_seen_to_be_late_and_larger_if_so():
     assert late["days_late"] == pytest.approx(7, abs=2) and late["p_late"] > 0.95
 
 
-@pytest.mark.parametrize("model", ["recommended", "expansion"])
+@pytest.mark.parametrize("model", ["recommended", "expansion", "weighted"])
 def test_the_forecast_closes_on_the_count(model):
     table = table_of([*usual(), bell(140_000).round()])
     made = ours(table, model, threshold=100_000)
@@ -201,7 +201,7 @@ def test_the_latest_season_is_scored_only_once_it_reaches_the_usual_end():
         salmoncast.backtest("counts", table_of([*usual(11), bell(5e4)[:days]]), through="07-01")
         for days in (45, 72)
     ]
-    assert [scores["n"].tolist() for scores in scored] == [[1] * 3, [2] * 3]
+    assert [scores["n"].tolist() for scores in scored] == [[1] * 4, [2] * 4]
 
 
 def test_weeks_give_nearly_the_answer_of_days():

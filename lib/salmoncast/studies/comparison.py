@@ -1,6 +1,6 @@
-"""The methods side by side, each against its rival on the same one-year-ahead forecasts."""
+"""The methods side by side, each against its benchmark model on the same forecasts."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from importlib import import_module
 
 import numpy as np
@@ -97,7 +97,7 @@ skill_by_week = _side_by_side(_skill_by_week, ("coho-cwt", "stikine"))
 
 
 def _against_rival(rows: pd.DataFrame) -> pd.DataFrame:
-    """Our gains over the rival by two scores, and both coverages, all from one sample."""
+    """Our gains over the benchmark by two scores, and both coverages, all from one sample."""
     rows = shared_cases(rows)
     errors = np.abs(log_of_positive(rows["median"]) - log_of_positive(rows["observed"]))
     scores = score(rows).set_index("model")
@@ -118,11 +118,12 @@ _STUDIES = [entry.study_folder().STUDY for entry in REGISTRY.values()]
 _AGAINST_RIVALS = {study.method: _summary_of(study, _against_rival) for study in _STUDIES}
 
 
-def _every_method() -> pd.DataFrame:
-    """One row for each method in the registry."""
+def _every_method(methods: Collection[str] = tuple(REGISTRY)) -> pd.DataFrame:
+    """One row for each of these methods, in the order of the registry."""
     frames = []
-    for study, summary in zip(_STUDIES, _AGAINST_RIVALS.values(), strict=True):
-        row = summary().assign(method=study.method, rival=study.rival, basis=study.basis)
+    for study in (study for study in _STUDIES if study.method in methods):
+        row = _AGAINST_RIVALS[study.method]()
+        row = row.assign(method=study.method, rival=study.rival, basis=study.basis)
         if study.report_model == "preseason":  # issued forecasts have no distribution of their own
             row[["crps", "crps_low", "crps_high", "rival_skill", "rival_coverage_80"]] = np.nan
         frames.append(row)

@@ -26,6 +26,13 @@ _PLACES = (
     Place("Bonneville Dam,\nColumbia River", 45.64, -121.94, nudge=(-38, 4)),
     Place("Pacific Ocean", 50.0, -146.0, "water"),
 )
+_COLOURS = {
+    "recommended": style.RECOMMENDED,
+    "weighted": style.PURPLE,
+    "expansion": style.REPORT,
+    "historical": style.HISTORICAL,
+}
+_SHARE = "Share of a usual run that has passed (%)"
 
 
 def places() -> Figure:
@@ -49,17 +56,19 @@ def _calendar(axes: Any) -> None:
 def closing_in(rows: pd.DataFrame) -> Figure:
     """One season's forecasts by date, and its total."""
     figure, axes = style.subplots(height=3.9)
-    ours, theirs = (rows[rows["model"] == name] for name in ("recommended", "expansion"))
+    ours = rows[rows["model"] == "recommended"]
     dates, total, top = _dates(ours["through"]), ours["observed"].iloc[0], 1.15 * ours["q90"].max()
     band = {"color": style.RECOMMENDED, "alpha": 0.18, "linewidth": 0}
-    axes.plot(dates, ours["median"], color=style.RECOMMENDED, label="Forecast")
-    axes.fill_between(dates, ours["q10"], ours["q90"], label="80% interval", **band)
-    if len(theirs):
-        line = {"color": style.REPORT, "linewidth": 1.2, "label": "Expansion"}
-        axes.plot(_dates(theirs["through"]), theirs["median"], **line)
+    axes.plot(dates, ours["median"], color=style.RECOMMENDED, label="Recommended model")
+    axes.fill_between(dates, ours["q10"], ours["q90"], label="80% prediction interval", **band)
+    for model, label in {"weighted": "Weighted model", "expansion": "Expansion"}.items():
+        if len(theirs := rows[rows["model"] == model]):
+            line = {"color": _COLOURS[model], "linewidth": 1.2, "label": label}
+            axes.plot(_dates(theirs["through"]), theirs["median"], **line)
     axes.axhline(total, color=style.OBSERVED, linestyle="--", linewidth=1.2, label="Final total")
     title = f"{ours['stock'].iloc[0]}, {ours['year'].iloc[0]}"
-    axes.set(title=title, ylabel="Thousands of fish", xlabel="Date of the forecast", ylim=(0, top))
+    axes.set(title=title, xlabel="Date of the forecast")
+    axes.set(ylabel="Season's total, thousands of fish", ylim=(0, top))
     _thousands(axes.yaxis)
     _calendar(axes)
     figure.legend(loc="outside lower center", ncols=2)
@@ -91,7 +100,7 @@ def still_to_come(past: pd.DataFrame, share: float, slope: float, intercept: flo
     ends = np.array([past["counted"].min(), past["counted"].max()])
     axes.loglog(past["counted"], past["to_come"], "o", color=style.OBSERVED, label="A past season")
     axes.plot(ends, ends * (1 / share - 1), color=style.REPORT, label="Expansion")
-    axes.plot(ends, np.exp(intercept) * ends**slope, color=style.GREEN, label="Fitted line")
+    axes.plot(ends, np.exp(intercept) * ends**slope, color=style.GREEN, label="Regression")
     axes.set(xlabel="Counted so far, thousands of fish", ylabel="Still to come, thousands of fish")
     for axis in (axes.xaxis, axes.yaxis):
         axis.get_major_locator().set_params(subs=(1, 2, 5))
@@ -104,23 +113,22 @@ def still_to_come(past: pd.DataFrame, share: float, slope: float, intercept: flo
 def errors_by_share(errors: pd.DataFrame) -> Figure:
     """Log error, with a row for each share of a usual run and a column for each model."""
     figure, axes = style.subplots(height=3.2)
-    colours = {"recommended": style.RECOMMENDED, "expansion": style.REPORT}
-    for model, colour in (colours | {"historical": style.HISTORICAL}).items():
-        axes.plot(errors.index, errors[model], "o-", color=colour, label=model)
-    axes.set(xlabel="Share of a usual run that is in, %", ylabel="Log error", ylim=(0, None))
+    for model in errors:
+        axes.plot(errors.index, errors[model], "o-", color=_COLOURS[model], label=model)
+    axes.set(xlabel=_SHARE, ylabel="Log error", ylim=(0, None))
     axes.set_xticks(errors.index)
-    axes.legend()
+    figure.legend(loc="outside lower center", ncols=2)
     return figure
 
 
 def ratios_by_run(ratios: pd.DataFrame) -> Figure:
-    """A ratio of errors for each run (rows) and share (columns); above 1 is a loss."""
+    """A ratio of errors for each run (rows) and share (columns); above 1, ours did worse."""
     import seaborn
 
     figure, axes = style.subplots(height=4.6)
     colours = {"cmap": "vlag", "norm": LogNorm(1 / 2, 2), "cbar": False}
     seaborn.heatmap(ratios, annot=True, fmt=".2f", linewidths=1, ax=axes, **colours)
-    axes.set(xlabel="Share of a usual run that is in, %", ylabel="")
+    axes.set(xlabel=_SHARE, ylabel="")
     axes.tick_params(length=0)
     axes.grid(False)
     return figure

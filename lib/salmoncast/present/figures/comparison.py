@@ -8,7 +8,7 @@ from salmoncast.present import style
 
 _LOOKS = {
     "recommended": {"color": style.RECOMMENDED, "marker": "o", "label": "Recommended"},
-    "report": {"color": style.REPORT, "marker": "s", "label": "The rival"},
+    "report": {"color": style.REPORT, "marker": "s", "label": "Benchmark model"},
     "historical": {"color": style.HISTORICAL, "marker": "", "label": "Historical"},
 }
 _SKILL = "Less error than history alone (% of CRPS)"
@@ -59,7 +59,7 @@ def calibration(shares: pd.DataFrame) -> Figure:
     figure, grid = style.subplots(3, 2, height=6.6, sharey=True)
     *panels, spare = grid.flat
     for axes, (problem, part) in zip(panels, shares.groupby("problem", sort=False), strict=True):
-        axes.plot([0, 100], [0, 100], color=style.BLACK, lw=1, label="Perfect")
+        axes.plot([0, 100], [0, 100], color=style.BLACK, lw=1, label="Perfect calibration")
         for model, dashes in (("historical", ":"), ("report", "--"), ("recommended", "-")):
             rows, look = part[part["model"] == model], _LOOKS[model] | {"marker": ""}
             axes.plot(100 * rows["level"], 100 * rows["share_below"], ls=dashes, lw=2, **look)
@@ -72,18 +72,13 @@ def calibration(shares: pd.DataFrame) -> Figure:
 
 
 def _gains(rows: pd.DataFrame) -> Figure:
-    """Each method's gain over its rival, by two scores, with bootstrap intervals."""
-    figure, axes = style.subplots(height=4.2)
-    places = np.arange(len(rows))
-    for name, label, colour, marker, shift in (
-        ("log_error", "The median (log error)", style.RECOMMENDED, "o", -0.14),
-        ("crps", "The whole forecast (CRPS)", style.GREEN, "s", 0.14),
-    ):
-        axes.hlines(places + shift, rows[f"{name}_low"], rows[f"{name}_high"], color=colour, lw=2)
-        axes.plot(rows[name], places + shift, marker, color=colour, ms=7, label=label)
+    """Each method's cut in the log error of its benchmark model, with a bootstrap interval."""
+    figure, axes = style.subplots(height=3.4)
+    places, colour = np.arange(len(rows)), style.RECOMMENDED
+    axes.hlines(places, rows["log_error_low"], rows["log_error_high"], color=colour, lw=2)
+    axes.plot(rows["log_error"], places, "o", color=colour, ms=7)
     axes.axvline(0, color=style.BLACK, lw=1)
     axes.set_yticks(places, rows["method"])
-    axes.set(xlabel="Less error than the rival (%)", ylim=(len(rows) - 0.5, -0.5))
+    axes.set(xlabel="Cut in the benchmark model's log error (%)", ylim=(len(rows) - 0.5, -0.5))
     axes.grid(False, axis="y")
-    figure.legend(loc="outside upper center")
     return figure

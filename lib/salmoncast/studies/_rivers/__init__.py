@@ -12,6 +12,6 @@ STUDY = Study(
     hindcasts,
     REPORT_MODEL,
     source=SOURCE,
-    rival="the count divided by the mean share",
+    rival="the five-year mean and the expanded count, weighted by their past errors",
     basis="11 runs, each after its first ten seasons, on five dates a season, from counts alone",
 )

@@ -18,7 +18,7 @@ from salmoncast.methods.counts._table import SHARES, Calendar, as_array, dates_b
 from salmoncast.studies._rivers.data import EXAMPLE, SOURCE, example, runs
 from salmoncast.studies.cache import computed
 
-REPORT_MODEL = "expansion"
+REPORT_MODEL = "weighted"
 # WDFW's Inseasonfor, in its own retrospective of 2010-2024. Compared with, never an input.
 WDFW_YEARS = range(2010, 2025)
 WDFW_MAPE = {
@@ -63,7 +63,7 @@ def hindcasts() -> pd.DataFrame:
 
 @SOURCE.recorded
 def run_scores() -> pd.DataFrame:
-    """By run, share and model, where all three made a forecast."""
+    """By run, share and model, where every model made a forecast."""
     by = ["stock", "share", "model"]
     rows = pd.concat(shared_cases(part) for _, part in hindcasts().groupby("share"))
     timing = rows.groupby(by, as_index=False)[["midpoint_miss", "midpoint_held"]].mean()
@@ -88,6 +88,7 @@ def closing_in() -> pd.DataFrame:
     errors = np.log(scored["median"] / scored["observed"]).abs().groupby(scored["year"]).mean()
     year, rows = int(errors.sort_values().index[len(errors) // 2]), prepared(example())
     days = Calendar().dates(rows[rows["year"] == year])[::-2][::-1]
-    made = to_frame(replay(METHOD, rows, [RECOMMENDED, REPORT_MODEL], years=[year], dates=days))
+    models = [RECOMMENDED, "expansion", REPORT_MODEL]
+    made = to_frame(replay(METHOD, rows, models, years=[year], dates=days))
     columns = ["model", "year", "through", "q10", "q25", "median", "q75", "q90", "observed"]
     return made[columns].assign(stock=EXAMPLE)
