@@ -19,10 +19,27 @@ _FEWEST_YEARS = 5  # three coefficients, and two degrees of freedom for the erro
 
 @dataclass(frozen=True)
 class CatchRateRegression:
-    """ln(catch rate) = b0 + b1 (year - base year) + b2 ln(abundance) + normal error.
+    """The regression of the catch rate x on abundance tau, with a trend over the years.
 
-    This is Model 3 of CTC (1997, Table 5). The base year is the one before the first that was
-    fitted; it changes b0 and no forecast.
+    This is Model 3 of CTC (1997, Table 5), in which eta is a normal error:
+
+        ln(x) = b0 + b1 (year - base_year) + b2 ln(tau) + eta
+
+    `CatchRateRegression.fit(history)` makes one from a table's `year`, `abundance` and
+    `catch_rate` columns.
+
+    Args:
+        line: the least-squares fit, whose coefficients, of shape (3,), are b0, b1 and b2.
+        base_year: the year before the first that was fitted. It changes b0 and no forecast.
+
+    Returns:
+        An object whose `slope` is b2, and whose `invert(year, x)` is a `Distribution` of tau. Its
+        median is the tau that solves the equation.
+
+    >>> import salmoncast
+    >>> regression = CatchRateRegression.fit(salmoncast.example("abundance"))
+    >>> round(regression.slope, 2), round(regression.invert(1997, 100).median(), 2)
+    (1.25, 1.78)
     """
 
     line: LinearFit
@@ -30,7 +47,11 @@ class CatchRateRegression:
 
     @classmethod
     def fit(cls, history: pd.DataFrame) -> "CatchRateRegression":
-        """From the years that have both `abundance` and `catch_rate`."""
+        """Fit the years that have both an abundance and a catch rate.
+
+        Args:
+            history: a row for each `year`, with `abundance` above zero and `catch_rate`.
+        """
         rows = history.dropna(subset=["abundance", "catch_rate"])
         require_years(len(rows), _FEWEST_YEARS, "a catch rate and an abundance")
         base_year = int(rows["year"].min()) - 1
@@ -68,6 +89,10 @@ class CatchRateRegression:
 
         The report gives only the point, which is this distribution's median. The spread is the
         regression's at that point over the slope, so the slope must be clearly positive.
+
+        Args:
+            year: the season, which sets the trend.
+            catch_rate: x, in the units of the past ones.
         """
         if not self.rises_clearly:
             raise CannotForecast(NOT_RISING)

@@ -17,10 +17,28 @@ _NODES = np.arange(-7, 16, 0.5)
 
 @dataclass(frozen=True)
 class ForecastErrors:
-    """Unbiased lognormal errors: ln(forecast / abundance) ~ N(-sigma^2 / 2, sigma^2).
+    """The errors of past preseason forecasts, and the prior that they give a new forecast.
 
-    This is the model of CTC (1997, section 4.3.1). `n` past errors enter only through `uss`,
-    the uncorrected sum of their squares.
+    The forecast z of an abundance tau is taken to be unbiased, with lognormal errors
+    (CTC 1997, section 4.3.1, and Table 6, lines 6 to 9):
+
+        ln(z / tau) ~ N(-sigma^2 / 2, sigma^2)
+        p(sigma | past errors) ~ sigma^-n exp(-n sigma^2 / 8 - uss / (2 sigma^2))
+
+    `ForecastErrors.fit(history)` makes one from a table's `abundance` and `preseason` columns.
+
+    Args:
+        n: the number of past errors ln(z / tau).
+        uss: the uncorrected sum of their squares.
+
+    Returns:
+        An object whose `sigma` is the most probable sigma, and whose `prior(z)` is the
+        `Distribution` of tau, averaged over sigma.
+
+    >>> import salmoncast
+    >>> errors = ForecastErrors.fit(salmoncast.example("abundance"))
+    >>> errors.n, round(errors.sigma, 3), round(errors.prior(1.33).median(), 2)
+    (10, 0.118, 1.34)
     """
 
     n: int
@@ -28,7 +46,11 @@ class ForecastErrors:
 
     @classmethod
     def fit(cls, history: pd.DataFrame) -> "ForecastErrors":
-        """From the years that have both `abundance` and `preseason`."""
+        """Learn from the years that have both an abundance and a preseason forecast.
+
+        Args:
+            history: a row for each year, with `abundance` above zero and `preseason`.
+        """
         errors = np.log(history["preseason"] / history["abundance"]).dropna().to_numpy()
         require_years(len(errors), FEWEST_YEARS, "a preseason forecast and an abundance")
         if np.abs(errors).max() < 1e-8:
@@ -59,7 +81,11 @@ class ForecastErrors:
         return gap / 2 + joined - record - np.log(2 * np.pi) / 2
 
     def prior(self, preseason: float) -> Distribution:
-        """The abundance to expect from this forecast alone."""
+        """The distribution of abundance given the forecast alone (Table 6, line 9).
+
+        Args:
+            preseason: z, in the units of abundance.
+        """
         return tabulate(
             lambda grid: self.log_density(grid, preseason), (np.log(preseason), self.sigma)
         )

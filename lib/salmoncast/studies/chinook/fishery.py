@@ -40,6 +40,12 @@ def screening_regressions(table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, [*names, *(f"log_{name}" for name in names)]).T
 
 
+def _screening_residuals() -> pd.DataFrame:
+    """By year, the index and its residual from the log-log regression on the PTS (Figure B-2)."""
+    rows = untrended_predictions(history()).loc[given("indicators").index]
+    return rows.assign(residual=np.log(rows["abundance"] / rows["predicted"]))
+
+
 def untrended_predictions(table: pd.DataFrame) -> pd.DataFrame:
     """Abundance from the PTS by the screening's log-log regression, with no trend (Table B-7)."""
     screened = table[table["year"].isin(given("indicators").index)]

@@ -16,16 +16,17 @@ _CONTOURS = [0.05, 0.25, 0.5, 0.75, 0.95]  # as shares of the peak
 
 
 def updates(prior: Distribution, posteriors: Mapping[float, Distribution]) -> Figure:
-    """The prior, and the posterior at each of a few catch rates."""
-    figure, axes = style.subplots(height=3.0)
+    """The prior, and the posterior at each of three supposed catch rates."""
+    figure, axes = style.subplots(height=3.2)
     low, high = prior.quantile([0.0008, 0.996])
     grid = np.linspace(low, high, 200)
-    axes.fill_between(grid, prior.pdf(grid), color=style.GREY, alpha=0.25, lw=0, label="Prior")
+    axes.fill_between(grid, prior.pdf(grid), color=style.GREY, alpha=0.25, lw=0, label="Preseason")
     looks = zip([style.PURPLE, style.REPORT, style.GREEN], ["--", "-", "-."], strict=True)
     for (rate, after), (colour, dashes) in zip(posteriors.items(), looks, strict=True):
-        axes.plot(grid, after.pdf(grid), dashes, color=colour, lw=2, label=f"PTS {rate:.0f}")
+        label = f"Supposed PTS of {rate:.0f}"
+        axes.plot(grid, after.pdf(grid), dashes, color=colour, lw=2, label=label)
     axes.set(xlabel=INDEX, ylabel=_DENSITY, ylim=(0, None))
-    return legend_above(figure, axes, 4)
+    return legend_above(figure, axes, 2)
 
 
 def sigma_posterior(sigma: np.ndarray, density: np.ndarray) -> Figure:
@@ -33,7 +34,7 @@ def sigma_posterior(sigma: np.ndarray, density: np.ndarray) -> Figure:
     figure, axes = style.subplots(height=2.6)
     axes.fill_between(sigma, density, color=style.REPORT, alpha=0.3, lw=0)
     axes.plot(sigma, density, color=style.REPORT)
-    axes.set(xlabel="σ, the spread of ln(forecast / index)", ylabel=_DENSITY)
+    axes.set(xlabel="σ, the standard deviation of ln(forecast / index)", ylabel=_DENSITY)
     axes.set(xlim=(0, sigma[-1]), ylim=(0, None))
     return figure
 
