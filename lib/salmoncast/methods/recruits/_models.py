@@ -37,7 +37,8 @@ def names(columns: Sequence[str]) -> list[str]:
 
 def favoured(columns: Sequence[str]) -> list[str]:
     """The models that most often came first in the paper."""
-    return ["last-cycle", "two-cycle-mean", *["mixed-effects"] * ("sst" in columns)]
+    naive = ["last-cycle", "two-cycle-mean"]
+    return [*naive, "mixed-effects"] if "sst" in columns else naive
 
 
 def fit(

@@ -17,74 +17,130 @@ from salmoncast.methods.recruits.ricker import mean_forecast
 
 @dataclass(frozen=True, eq=False)
 class _Filtered:
-    """Spawners (x) and productivity (y) after the same filter, which leaves b a regression slope.
+    """The filter run on y and on S apart, so that b can be estimated afterwards.
 
-    Variances are in units of the observation and yearly drift variances added together.
+    The filter is linear, so filtering y + b S gives a = (level of y) + b (level of S), and its
+    errors are those of y plus b times those of S. Variances are in units of sigma2_epsilon +
+    sigma2_nu.
     """
 
-    level: np.ndarray  # of x and y
-    level_variance: np.ndarray  # in the year to forecast
-    xx: np.ndarray  # sums of products of the standardised innovations
-    xy: np.ndarray
+    levels: list[np.ndarray]  # of S and of y, after each year's update
+    P: list[np.ndarray]  # the variance of a, likewise
+    SS: np.ndarray  # sums of products of the standardised errors
+    Sy: np.ndarray
     yy: np.ndarray
     log_determinant: np.ndarray
 
 
-def _filter(panel: Panel, drift_share: np.ndarray) -> _Filtered:
-    """Filter every stock at every drift share, from a diffuse start at the stock's first brood."""
+def _filter(panel: Panel, sigma2_nu: np.ndarray) -> _Filtered:
+    """Filter every stock at each of its values of sigma2_nu, which is (stocks, values)."""
+    sigma2_epsilon = 1 - sigma2_nu
     fitted = panel.fitted()
-    columns = np.where(fitted, [panel.relative_spawners, panel.productivity], 0)[..., None]
+    observed = np.where(fitted, [panel.relative_spawners, panel.productivity], 0)[..., None]
     first = fitted.argmax(axis=1)
     started = np.arange(len(panel.years)) > first[:, None]
     updates = (fitted & started)[..., None]
-    noise_share = 1 - drift_share
-    level = columns[:, np.arange(len(first)), first] * np.ones_like(drift_share)
-    variance = noise_share.copy()
-    xx, xy, yy, log_determinant = np.zeros((4, *drift_share.shape))
-    for year in range(1, len(panel.years)):
-        variance += drift_share * started[:, year, None]
-        total = variance + noise_share
-        weight = updates[:, year] / np.maximum(total, 1)  # total is at least 1 once started
-        x, y = innovation = columns[:, :, year] - level
-        xx += weight * x * x
-        xy += weight * x * y
-        yy += weight * y * y
-        log_determinant += np.log(np.where(updates[:, year], total, 1))
-        gain = variance * weight
-        level += gain * innovation
-        variance *= 1 - gain
-    return _Filtered(level, variance, xx, xy, yy, log_determinant)
+    # Nothing is assumed before a stock's first brood, so that brood is the first estimate.
+    level = observed[:, np.arange(len(first)), first] * np.ones_like(sigma2_nu)
+    P = sigma2_epsilon
+    levels, variances = [level], [P]
+    SS, Sy, yy, log_determinant = np.zeros((4, *sigma2_nu.shape))
+    for t in range(1, len(panel.years)):
+        P = P + sigma2_nu * started[:, t, None]  # equation 8: a takes a step
+        F = P + sigma2_epsilon  # equation 7: the variance of this brood's error
+        weight = updates[:, t] / np.maximum(F, 1)  # 1 / F, or 0 with no brood; F >= 1 once started
+        K = P * weight  # the Kalman gain
+        S_error, y_error = error = observed[:, :, t] - level
+        level = level + K * error
+        P = P * (1 - K)
+        levels.append(level)
+        variances.append(P)
+        SS += weight * S_error * S_error
+        Sy += weight * S_error * y_error
+        yy += weight * y_error * y_error
+        log_determinant += np.log(np.where(updates[:, t], F, 1))
+    return _Filtered(levels, variances, SS, Sy, yy, log_determinant)
+
+
+@dataclass(frozen=True, eq=False)
+class _KalmanFit:
+    a: np.ndarray
+    P: np.ndarray
+    b: np.ndarray
+    sigma2_epsilon: np.ndarray
+    sigma2_nu: np.ndarray
+    df: np.ndarray
+    sd: np.ndarray
+
+
+def fit_kalman(panel: Panel) -> _KalmanFit:
+    """Fit the Ricker model whose a follows a random walk (the paper's equations 7 and 8).
+
+        ln(R/S) = a(t) - b S + epsilon,    epsilon ~ N(0, sigma2_epsilon)
+        a(t) = a(t - 1) + nu,              nu ~ N(0, sigma2_nu)
+
+    The Kalman filter starts from a stock's first brood, and a takes one step each calendar year,
+    with or without a brood. The two variances and b maximise the likelihood.
+
+    Args:
+        panel: the broods, from `Panel.of`.
+
+    Returns:
+        The filtered `a` and its variance `P`, each (stocks, years), from each stock's first
+        brood on; and `b` (per spawner), `sigma2_epsilon` and `sigma2_nu`, each (stocks,). For
+        prediction intervals, the scale `sd` of the forecast's error and its degrees of freedom
+        `df`. They mean nothing for a stock with fewer than five broods.
+
+    >>> import pandas as pd
+    >>> from salmoncast.methods.recruits import Panel
+    >>> table = pd.DataFrame({"stock": "Simulated", "brood_year": range(2001, 2011)})
+    >>> table["spawners"] = [2.0, 4.0, 1.0, 3.0, 5.0, 2.0, 4.0, 1.0, 3.0, 2.0]
+    >>> table["recruits"] = [3.1, 4.4, 2.6, 4.6, 6.5, 6.4, 7.3, 5.2, 9.0, None]
+    >>> fit = fit_kalman(Panel.of(table, 2010))
+    >>> print(f"a went from {fit.a[0, 0]:.2f} to {fit.a[0, -1]:.2f}")
+    a went from 0.98 to 1.91
+    """
+    n = panel.fitted().sum(axis=1) - 1  # the first brood has no error
+
+    def deviance(root_share: np.ndarray) -> np.ndarray:
+        f = _filter(panel, root_share**2)
+        return n[:, None] * np.log(f.yy - f.Sy**2 / f.SS) + f.log_determinant
+
+    # The search is for nu's share of the two variances. Its square root is finest near no drift,
+    # where most stocks lie.
+    share = minimise_each(deviance, 0, 1, len(n)) ** 2
+    best = _filter(panel, share[:, None])
+    SS, Sy, yy = best.SS[:, 0], best.Sy[:, 0], best.yy[:, 0]
+    level_S, level_y = np.concatenate(best.levels, axis=-1)
+    P = np.concatenate(best.P, axis=-1)
+    with np.errstate(all="ignore"):  # stocks with too few broods are refused by name later
+        b = -Sy / SS
+        squares = np.where(yy + b * Sy <= 1e-12 * yy, 0, yy + b * Sy)
+        sigma2 = squares / n
+        leverage = (panel.relative_spawners[:, -1] - level_S[:, -1]) ** 2 / SS
+        return _KalmanFit(
+            a=level_y + b[:, None] * level_S,
+            P=sigma2[:, None] * P,
+            b=b / panel._mean_spawners,
+            sigma2_epsilon=(1 - share) * sigma2,
+            sigma2_nu=share * sigma2,
+            df=n - 1,
+            sd=np.sqrt(squares / (n - 1) * (P[:, -1] + 1 - share + leverage)),
+        )
 
 
 @lru_cache(maxsize=1)  # the average below needs the same forecasts
 def kalman(panel: Panel) -> Callable[[int], Forecast]:
-    """ln(R/S) = a(t) - b S + e, a(t) = a(t - 1) + v, by maximum likelihood.
-
-    Productivity takes one step per calendar year, with or without a brood. The point uses the
-    variance of e.
-    """
-    innovations = panel.fitted().sum(axis=1) - 1
-
-    def deviance(root_share: np.ndarray) -> np.ndarray:
-        f = _filter(panel, root_share**2)
-        return innovations[:, None] * np.log(f.yy - f.xy**2 / f.xx) + f.log_determinant
-
-    # Searching on the square root is finest near no drift, where most stocks lie.
-    drift_share = minimise_each(deviance, 0, 1, len(innovations)) ** 2
-    best = _filter(panel, drift_share[:, None])
+    """Forecasts from `fit_kalman`, with the latest estimate of a."""
+    fit = fit_kalman(panel)
 
     @cache
-    def forecast(stock: int) -> Forecast:
-        notes = panel.check(stock)
-        xx, xy, yy = best.xx[stock, 0], best.xy[stock, 0], best.yy[stock, 0]
-        squares = yy - xy**2 / xx if yy - xy**2 / xx > 1e-12 * yy else 0.0
-        level_x, level_y = best.level[:, stock, 0]
-        x = panel.relative_spawners[stock, -1] - level_x
-        center = level_y + x * xy / xx + np.log(panel.spawners[stock, -1])
-        noise_share, df = 1 - drift_share[stock], innovations[stock] - 1
-        spread = np.sqrt(squares / df * (best.level_variance[stock, 0] + noise_share + x**2 / xx))
-        recruits = Distribution.student_t(center, spread, df)
-        return mean_forecast("kalman", recruits, noise_share * squares / innovations[stock], notes)
+    def forecast(i: int) -> Forecast:
+        notes = panel.check(i)
+        a, b, S = fit.a[i, -1], fit.b[i], panel.spawners[i, -1]
+        y_hat = a - b * S
+        recruits = Distribution.student_t(np.log(S) + y_hat, fit.sd[i], fit.df[i])
+        return mean_forecast("kalman", recruits, fit.sigma2_epsilon[i], notes)
 
     return forecast
 

@@ -1,12 +1,11 @@
 """The multi-stock Ricker model with AR(1) errors (Haeseker et al. 2005, equation 6).
 
-ln(R/S) = alpha(area) + a(stock) - b(stock) S + (gamma(area) + g(stock)) X + e.
 Stocks are independent given the area's fixed effects, so the restricted likelihood is a sum of
 small matrices, one per stock (Pinheiro and Bates 2000, chapters 2 and 5).
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, partial
 
 import numpy as np
@@ -32,6 +31,7 @@ class MixedEffectsFit:
     error_variance: float  # of e
     phi: float
     forecast: Callable[[int], Forecast]
+    stock_effects: dict[int, np.ndarray] = field(default_factory=dict)  # a, b and g, by row
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +40,7 @@ class _Design:
     regions: np.ndarray
     area: np.ndarray  # each member's place in `regions`
     fitted: np.ndarray
+    X: np.ndarray  # SST less the stock's past mean
     columns: np.ndarray  # S, 1, standardised X, ln(R/S)
     errors: Autocorrelated
     to_sst_units: np.ndarray
@@ -70,21 +71,56 @@ def mixed_effects(panel: Panel) -> Callable[[int], Forecast]:
 
 
 def fit_mixed_effects(panel: Panel, autocorrelated: bool = True) -> MixedEffectsFit:
-    """Fit the model, or raise `CannotForecast`. Without `autocorrelated`, phi is held at zero."""
+    """Fit the Ricker model to all stocks together (the paper's equation 6).
+
+        ln(R/S) = alpha + a(i) - b(i) S + (gamma + g(i)) X + epsilon(t)
+        epsilon(t) = phi epsilon(t - 1) + nu(t)
+
+    Each region has its own alpha and gamma. Stock i departs from them by a(i) and g(i), which are
+    jointly normal with mean zero. X is the SST less the stock's own past mean. The fit is by
+    restricted maximum likelihood. It needs three stocks with a varying SST, and raises
+    `CannotForecast` with the reason if it cannot be made.
+
+    Args:
+        panel: the broods, from `Panel.of`.
+        autocorrelated: if false, phi is held at zero.
+
+    Returns:
+        `area_effects`, alpha and gamma by the code in `panel.regions`; `stock_effects`, a, b (per
+        spawner) and g by the row of each stock that was fitted; `stock_covariance`, (2, 2), of a
+        and g; `error_variance`, of epsilon; `phi`; and `forecast`, a function of a stock's row.
+
+    >>> import pandas as pd
+    >>> from salmoncast.methods.recruits import Panel
+    >>> S, X, nu = np.random.default_rng(1).uniform(0, 1, (3, 120))  # simulated
+    >>> R = S * np.exp(1 - S + 0.5 * X + 0.2 * nu)
+    >>> table = pd.DataFrame({"spawners": S, "recruits": R, "sst": X})
+    >>> table["stock"], table["brood_year"] = table.index // 30, 1991 + table.index % 30
+    >>> alpha, gamma = fit_mixed_effects(Panel.of(table, 2020)).area_effects[0]
+    >>> print(f"gamma = {gamma:.1f}")
+    gamma = 0.5
+    """
     design = _design(panel)
     parameters = _maximise(design, LARGEST_CORRELATION * autocorrelated)
     by_stock, _ = _stock_products(design, parameters)
     by_area, _ = _area_products(design, by_stock)
-    effects = np.linalg.solve(by_area[:, :2, :2], by_area[:, :2, 2:])[..., 0]
     variance = float(sweep(by_area, 2)[0].sum()) / design.df
     root = design.to_sst_units @ _expansion(parameters)[1:3, 1:3]
-    return MixedEffectsFit(
-        dict(zip(design.regions.tolist(), effects @ design.to_sst_units.T, strict=True)),
-        variance * root @ root.T,
-        variance,
-        float(parameters[3]),
-        partial(_forecast, panel, design, parameters, by_stock, by_area),
-    )
+
+    of_areas = np.linalg.solve(by_area[:, :2, :2], by_area[:, :2, 2:])
+    unexplained = by_stock[:, _OWN, 5:] - by_stock[:, _OWN, _AREA] @ of_areas[design.area]
+    of_stocks = np.linalg.solve(by_stock[:, _OWN, _OWN], unexplained)[..., 0]
+    alpha_and_gamma = of_areas[..., 0] @ design.to_sst_units.T
+    a, g = root @ of_stocks[:, 1:].T
+    b = -of_stocks[:, 0] / panel._mean_spawners[design.members]
+
+    area_effects = dict(zip(design.regions.tolist(), alpha_and_gamma, strict=True))
+    stock_effects = dict(zip(design.members.tolist(), np.column_stack([a, b, g]), strict=True))
+    phi = float(parameters[3])
+    leverage = partial(_leverage, _expansion(parameters), by_stock, by_area[design.area])
+    forecast = partial(_forecast, panel, design, area_effects, stock_effects, phi, leverage)
+    covariance = variance * root @ root.T
+    return MixedEffectsFit(area_effects, covariance, variance, phi, forecast, stock_effects)
 
 
 def _design(panel: Panel) -> _Design:
@@ -106,7 +142,7 @@ def _design(panel: Panel) -> _Design:
     regions, area = np.unique(panel.regions[members], return_inverse=True)
     to_sst_units = np.diag([1, 1 / unit])
     errors = Autocorrelated.of(columns, fitted)
-    return _Design(members, regions, area, fitted, columns, errors, to_sst_units)
+    return _Design(members, regions, area, fitted, sst, columns, errors, to_sst_units)
 
 
 def _expansion(parameters: np.ndarray) -> np.ndarray:
@@ -166,32 +202,38 @@ def _maximise(design: _Design, largest_phi: float) -> np.ndarray:
 def _forecast(
     panel: Panel,
     design: _Design,
-    parameters: np.ndarray,
-    by_stock: np.ndarray,
-    by_area: np.ndarray,
-    stock: int,
+    area_effects: dict[int, np.ndarray],
+    stock_effects: dict[int, np.ndarray],
+    phi: float,
+    leverage: Callable[[int, np.ndarray], float],
+    i: int,
 ) -> Forecast:
     """The best linear unbiased prediction, with the latest residual carried forward."""
-    notes = panel.check(stock, sst=True)
-    member = int(np.searchsorted(design.members, stock))
-    if member == len(design.members) or design.members[member] != stock:
+    notes = panel.check(i, sst=True)
+    if i not in stock_effects:
         raise CannotForecast("sst does not vary over past years, so it has no slope")
-    own, area = by_stock[member], by_area[design.area[member]]
-    own_inverse, area_inverse = np.linalg.inv(own[_OWN, _OWN]), np.linalg.inv(area[:2, :2])
-    area_effects = area_inverse @ area[:2, 2]
-    own_effects = own_inverse @ (own[_OWN, 5] - own[_OWN, _AREA] @ area_effects)
-    coefficients = np.concatenate([own_effects, area_effects])
-
-    rows = design.columns[member, :, :3] @ _expansion(parameters)[:3, :5]
+    member = int(np.searchsorted(design.members, i))
+    alpha, gamma = area_effects[panel.regions[i]]
+    a, b, g = stock_effects[i]
+    S, X, y = panel.spawners[i], design.X[member], panel.productivity[i]
+    curve = alpha + a - b * S + (gamma + g) * X
     used = np.flatnonzero(design.fitted[member])
-    residuals = panel.productivity[stock, used] - rows[used] @ coefficients
-    carried = design.errors.carried(parameters[3], len(rows) - 1 - used[-1], slice(None))
-    center = rows[-1] @ coefficients + carried * residuals[-1] + np.log(panel.spawners[stock, -1])
+    epsilon = (y - curve)[used]
+    carried = design.errors.carried(phi, len(y) - 1 - used[-1], slice(None))
+    y_hat = curve[-1] + carried * epsilon[-1]
 
-    row = rows[-1] - carried * rows[used[-1]]
-    through_area = row[_AREA] - own[_AREA, _OWN] @ own_inverse @ row[_OWN]
-    leverage = row[_OWN] @ own_inverse @ row[_OWN] + through_area @ area_inverse @ through_area
+    row = design.columns[member, -1, :3] - carried * design.columns[member, used[-1], :3]
     df = len(used) - 2
-    spread = np.sqrt(residuals @ residuals / df * (1 - carried**2 + leverage))
-    recruits = Distribution.student_t(center, spread, df)
-    return mean_forecast("mixed-effects", recruits, residuals.var(ddof=1), notes)
+    sd = np.sqrt(epsilon @ epsilon / df * (1 - carried**2 + leverage(member, row)))
+    recruits = Distribution.student_t(np.log(S[-1]) + y_hat, sd, df)
+    return mean_forecast("mixed-effects", recruits, epsilon.var(ddof=1), notes)
+
+
+def _leverage(
+    expansion: np.ndarray, by_stock: np.ndarray, of_area: np.ndarray, member: int, row: np.ndarray
+) -> float:
+    """The variance that the stock's and its area's estimates add, over that of the errors."""
+    own, area, terms = by_stock[member], of_area[member], row @ expansion[:3, :5]
+    through_own = np.linalg.solve(own[_OWN, _OWN], terms[_OWN])
+    left = terms[_AREA] - own[_AREA, _OWN] @ through_own
+    return terms[_OWN] @ through_own + left @ np.linalg.solve(area[:2, :2], left)

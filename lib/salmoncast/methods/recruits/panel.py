@@ -22,8 +22,23 @@ FEWEST_BROODS = 5
 class Panel:
     """Arrays with a row per stock and a column per brood year, NaN where there is no value.
 
-    Columns are consecutive calendar years, so a missing year or line keeps its place. The last
-    column is the brood to forecast, and its recruits are always NaN.
+    Make one with `Panel.of(table, brood_year)`. Columns are consecutive calendar years, so a
+    missing year or line keeps its place. The last column is the brood to forecast, and its
+    recruits are always NaN. Every stock-recruit model is fitted to the panel's `productivity`:
+
+        y = ln(R / S)
+
+    Args:
+        stocks: the name of each row.
+        regions: (stocks,), a code for each stock's region, from 0.
+        years: (years,), the brood year of each column.
+        recruits, spawners, sst: (stocks, years), the paper's R, S and X.
+
+    >>> import pandas as pd
+    >>> table = pd.DataFrame({"stock": "Simulated", "brood_year": [2001, 2003, 2005]})
+    >>> panel = Panel.of(table.assign(spawners=[2, 4, 3], recruits=[6, 4, 9]), 2005)
+    >>> panel.productivity.round(2).tolist()
+    [[1.1, nan, 0.0, nan, nan]]
     """
 
     stocks: list[str]
@@ -36,7 +51,7 @@ class Panel:
 
     @classmethod
     def of(cls, table: pd.DataFrame, brood_year: int) -> "Panel":
-        """What a checked table knew before the return of `brood_year`."""
+        """What a table from `salmoncast.load` knew before the return of `brood_year`."""
         rows = table[table["brood_year"] <= brood_year]
         stock, stocks = pd.factorize(rows["stock"], sort=True)
         broods = rows["brood_year"].to_numpy(int)
@@ -67,6 +82,13 @@ class Panel:
         fitted = np.isfinite(self.productivity)
         total = np.where(fitted, self.spawners, 0).sum(axis=1, keepdims=True)
         return self.spawners * fitted.sum(axis=1, keepdims=True) / np.where(total > 0, total, 1)
+
+    @cached_property
+    def _mean_spawners(self) -> np.ndarray:
+        """A slope on `relative_spawners`, divided by this, is a slope per spawner."""
+        fitted = self.fitted()
+        total = np.where(fitted, self.spawners, 0).sum(axis=1)
+        return np.where(total > 0, total, np.nan) / np.maximum(fitted.sum(axis=1), 1)
 
     def fitted(self, *, sst: bool = False) -> np.ndarray:
         """Which broods a stock-recruit model learns from."""
@@ -109,7 +131,8 @@ class Panel:
         if not at.any():
             return []
         years = self.years[at]
-        note = f"left out brood year{'s' * (len(years) > 1)} {listed(years)} ({why})"
+        noun = "brood years" if len(years) > 1 else "brood year"
+        note = f"left out {noun} {listed(years)} ({why})"
         # Losing a year of failure flatters the forecast; losing a blank one does not.
         return [note if why.startswith("zero") else Aside(note)]
 

@@ -1,6 +1,11 @@
-"""The single-stock Ricker models (Haeseker et al. 2005, equations 3-5 and 9)."""
+"""The single-stock Ricker models (Haeseker et al. 2005, equations 3-5 and 9).
+
+Each `fit_` function estimates an equation's parameters for all stocks at once. The model below
+it puts one stock's parameters into that equation to forecast.
+"""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,6 +13,7 @@ from salmoncast.core.distribution import Distribution
 from salmoncast.core.errors import CannotForecast
 from salmoncast.core.forecast import Forecast
 from salmoncast.core.scales import LOG
+from salmoncast.methods.recruits._least_squares import least_squares, solve
 from salmoncast.methods.recruits._likelihood import (
     LARGEST_CORRELATION,
     Autocorrelated,
@@ -17,109 +23,198 @@ from salmoncast.methods.recruits._likelihood import (
 from salmoncast.methods.recruits.panel import Panel
 
 
+def mean_recruits(median: float, sigma2: float) -> float:
+    """The mean of a lognormal return, which is the paper's forecast (its equation 9).
+
+    With y_hat for the forecast of ln(R/S), the median return is S exp(y_hat), and
+
+        R_hat = S exp(y_hat + sigma2 / 2) = median * exp(sigma2 / 2)
+
+    Args:
+        median: S exp(y_hat), one number.
+        sigma2: the variance of the errors in ln(R/S), one number.
+
+    Returns:
+        R_hat, in the units of the median.
+
+    >>> round(mean_recruits(1000, 0.5))
+    1284
+    """
+    return median * float(LOG.inverse(sigma2 / 2))
+
+
 def mean_forecast(
     model: str, recruits: Distribution, variance: float, notes: Sequence[str]
 ) -> Forecast:
-    """The point of the paper's equation 9, S * exp(y + variance / 2), beside a distribution.
+    """The point of the paper's equation 9, beside a distribution.
 
-    The point is a lognormal mean that takes the fitted parameters as exact. The distribution
-    also carries the error in the coefficients.
+    The point takes the fitted parameters as exact. The distribution also carries the error in
+    the coefficients.
     """
-    point = recruits.median() * float(LOG.inverse(variance / 2))
-    if not 0 < point < np.inf:
+    R_hat = mean_recruits(recruits.median(), variance)
+    if not 0 < R_hat < np.inf:
         raise CannotForecast("the inputs are too far outside past years for the fitted curve")
-    return Forecast(model, recruits, point, "mean", tuple(notes))
+    return Forecast(model, recruits, R_hat, "mean", tuple(notes))
+
+
+@dataclass(frozen=True, eq=False)
+class _RickerFit:
+    a: np.ndarray
+    b: np.ndarray
+    gamma: np.ndarray
+    sigma2: np.ndarray
+    df: np.ndarray
+    leverage: np.ndarray
+
+
+def fit_ricker(panel: Panel, *covariates: np.ndarray) -> _RickerFit:
+    """Fit the Ricker model to each stock by least squares (the paper's equations 3 and 5).
+
+    The odd and even lines are pooled. With no covariate X, the term in gamma drops out.
+
+        ln(R/S) = a - b S + gamma X + epsilon,    epsilon ~ N(0, sigma2)
+
+    Args:
+        panel: the broods, from `Panel.of`.
+        covariates: each X, of shape (stocks, years), such as `panel.sst`.
+
+    Returns:
+        `a`, `b` (per spawner) and `sigma2`, each (stocks,), and `gamma`, (stocks, covariates).
+        For prediction intervals, the degrees of freedom `df` and the `leverage` of the brood to
+        forecast. A stock whose predictors do not vary has NaN.
+
+    >>> import pandas as pd
+    >>> from salmoncast.methods.recruits import Panel
+    >>> table = pd.DataFrame({"stock": "Simulated", "brood_year": range(2001, 2011)})
+    >>> table["spawners"] = [2.0, 4.0, 1.0, 3.0, 5.0, 2.0, 4.0, 1.0, 3.0, 2.0]
+    >>> table["recruits"] = [5.6, 7.2, 3.1, 4.3, 4.6, 5.0, 7.3, 3.6, 5.4, None]
+    >>> fit = fit_ricker(Panel.of(table, 2010))
+    >>> print(f"a = {fit.a[0]:.2f}, b = {fit.b[0]:.2f}")
+    a = 1.48, b = 0.28
+    """
+    line = least_squares(panel.productivity, panel.relative_spawners, *covariates)
+    a = line.intercept
+    b = -line.slopes[:, 0] / panel._mean_spawners
+    gamma = line.slopes[:, 1:]
+    return _RickerFit(a, b, gamma, line.variance, line.df, line.leverage)
 
 
 def regression(
     model: str, panel: Panel, *covariates: np.ndarray, sst: bool = False
 ) -> Callable[[int], Forecast]:
-    """Least squares of ln(R/S) on spawners and any covariates, with variance SSE / (n - k).
+    """Forecasts from `fit_ricker`, with the prediction interval of an ordinary regression."""
+    fit = fit_ricker(panel, *covariates)
+    latest = [np.broadcast_to(X, panel.spawners.shape)[:, -1] for X in covariates]
 
-    All stocks are fitted in one pass, which is several times quicker than one fit each.
-    """
-    columns = np.stack(
-        np.broadcast_arrays(panel.relative_spawners, *covariates, panel.productivity), axis=-1
-    )
-    used = np.isfinite(columns).all(axis=-1, keepdims=True)
-    broods = np.maximum(used.sum(axis=(1, 2)), 1)
-    means = np.where(used, columns, 0).sum(axis=1) / broods[:, None]
-    centered = np.where(used, columns - means[:, None], 0)
-    products = centered.mT @ centered
-    # Dividing by each column's size keeps the rank test independent of the predictors' units.
-    sizes = np.linalg.norm(np.where(used, columns, 0), axis=1)[:, :-1, None]
-    scale = np.fmax(sizes * sizes.mT, np.finfo(float).tiny)
-    determined = np.linalg.eigvalsh(products[:, :-1, :-1] / scale)[:, 0] > 1e-13
-    covariance = np.zeros_like(scale)
-    covariance[determined] = np.linalg.inv(products[determined, :-1, :-1])
-    slopes = (covariance @ products[:, :-1, -1:])[..., 0]
-
-    def forecast(stock: int) -> Forecast:
-        notes = panel.check(stock, sst=sst)
-        if not determined[stock]:
+    def forecast(i: int) -> Forecast:
+        notes = panel.check(i, sst=sst)
+        a, b, gamma, sigma2 = fit.a[i], fit.b[i], fit.gamma[i], fit.sigma2[i]
+        if np.isnan(b):
             raise CannotForecast("a predictor does not vary over past years, so it has no slope")
-        row, df = columns[stock, -1, :-1] - means[stock, :-1], broods[stock] - columns.shape[-1]
-        variance = _unexplained(products[stock], slopes[stock]) / df
-        center = means[stock, -1] + row @ slopes[stock] + np.log(panel.spawners[stock, -1])
-        spread = np.sqrt(variance * (1 + 1 / broods[stock] + row @ covariance[stock] @ row))
-        return mean_forecast(model, Distribution.student_t(center, spread, df), variance, notes)
+        S, X = panel.spawners[i, -1], [values[i] for values in latest]
+        y_hat = a - b * S + gamma @ X
+        sd = np.sqrt(sigma2 * (1 + fit.leverage[i]))
+        recruits = Distribution.student_t(np.log(S) + y_hat, sd, fit.df[i])
+        return mean_forecast(model, recruits, sigma2, notes)
 
     return forecast
 
 
 def ricker(panel: Panel) -> Callable[[int], Forecast]:
-    """ln(R/S) = a - b S + e, with both lines pooled (the paper's equation 3)."""
+    """ln(R/S) = a - b S + epsilon (the paper's equation 3)."""
     return regression("ricker", panel)
 
 
 def ricker_sst(panel: Panel) -> Callable[[int], Forecast]:
-    """ln(R/S) = a - b S + gamma X + e, X the fry's first summer SST (the paper's equation 5)."""
+    """ln(R/S) = a - b S + gamma X + epsilon, X the SST of the fry's first summer (equation 5)."""
     return regression("ricker-sst", panel, panel.sst, sst=True)
 
 
-def ricker_ar1(panel: Panel, curve_alone: bool = False) -> Callable[[int], Forecast]:
-    """Ricker with e(t) = phi e(t - 1) + v(t), by restricted likelihood (the paper's equation 4).
+@dataclass(frozen=True, eq=False)
+class _AR1Fit:
+    a: np.ndarray
+    b: np.ndarray
+    phi: np.ndarray
+    sigma2_epsilon: np.ndarray
+    sigma2_nu: np.ndarray
+    df: np.ndarray
+    _terms: np.ndarray  # (stocks, years, 2), the predictors that `_covariance` belongs to
+    _covariance: np.ndarray
+    _errors: Autocorrelated
 
-    Errors k calendar years apart have correlation phi ** k. The point uses the variance of v,
-    on n - 3 degrees of freedom. With `curve_alone`, phi shapes the fit only: the forecast leaves
-    out the latest residual and uses the variance of the residuals about the curve.
+
+def fit_ricker_ar1(panel: Panel) -> _AR1Fit:
+    """Fit the Ricker model with autocorrelated errors (the paper's equations 3 and 4).
+
+        ln(R/S) = a - b S + epsilon(t)
+        epsilon(t) = phi epsilon(t - 1) + nu(t),    nu ~ N(0, sigma2_nu)
+
+    Errors k calendar years apart have correlation phi ** k, so a single line fixes phi ** 2 but
+    not the sign of phi. Phi maximises the restricted likelihood, and a and b follow by
+    generalised least squares.
+
+    Args:
+        panel: the broods, from `Panel.of`.
+
+    Returns:
+        `a`, `b` (per spawner), `phi`, `sigma2_epsilon`, `sigma2_nu` and their degrees of freedom
+        `df`, which are the broods less three. Each is (stocks,), and means nothing for a stock
+        with fewer than five broods.
+
+    >>> import pandas as pd
+    >>> from salmoncast.methods.recruits import Panel
+    >>> table = pd.DataFrame({"stock": "Simulated", "brood_year": range(2001, 2011)})
+    >>> table["spawners"] = [2.0, 4.0, 1.0, 3.0, 5.0, 2.0, 4.0, 1.0, 3.0, 2.0]
+    >>> table["recruits"] = [5.6, 7.2, 3.1, 4.3, 4.6, 5.0, 7.3, 3.6, 5.4, None]
+    >>> fit = fit_ricker_ar1(Panel.of(table, 2010))
+    >>> print(f"b = {fit.b[0]:.2f}, phi = {fit.phi[0]:.2f}")
+    b = 0.26, phi = 0.52
     """
-    fitted, spawners = panel.fitted(), panel.relative_spawners
-    broods = fitted.sum(axis=1)
-    columns = np.stack([np.ones_like(spawners), spawners - 1, panel.productivity], axis=-1)
+    S, y, fitted = panel.relative_spawners, panel.productivity, panel.fitted()
+    n = fitted.sum(axis=1)
+    columns = np.stack([np.ones_like(S), S - 1, y], axis=-1)  # S - 1 has a mean of zero
     errors = Autocorrelated.of(columns, fitted)
 
     def deviance(phi: np.ndarray) -> np.ndarray:
         products, of_errors = errors.products(phi)
         squares, of_curve = sweep(products, 2)
-        return (broods[:, None] - 2) * np.log(squares[..., 0, 0]) + of_errors + of_curve
+        return (n[:, None] - 2) * np.log(squares[..., 0, 0]) + of_errors + of_curve
 
-    phi = minimise_each(deviance, -LARGEST_CORRELATION, LARGEST_CORRELATION, len(broods))
-    best = errors.products(phi[:, None])[0][:, 0]
+    phi = minimise_each(deviance, -LARGEST_CORRELATION, LARGEST_CORRELATION, len(n))
+    products = errors.products(phi[:, None])[0][:, 0]
+    line = solve(products, np.linalg.det(products[:, :2, :2]) > 0)
+    at_mean_spawners, slope = line.coefficients.T
+    a = at_mean_spawners - slope
+    b = -slope / panel._mean_spawners
+    sigma2_epsilon = line.squares / np.where(n > 3, n - 3, np.nan)
+    sigma2_nu = sigma2_epsilon * (1 - phi**2)
+    terms = columns[..., :2]
+    return _AR1Fit(a, b, phi, sigma2_epsilon, sigma2_nu, n - 3, terms, line.covariance, errors)
 
-    def forecast(stock: int) -> Forecast:
-        notes = panel.check(stock)
-        covariance = np.linalg.inv(best[stock, :2, :2])
-        coefficients = covariance @ best[stock, :2, 2]
-        df = broods[stock] - 3
-        variance = _unexplained(best[stock], coefficients) / df
-        last = np.flatnonzero(fitted[stock])[-1]
-        memory = phi[stock]
+
+def ricker_ar1(panel: Panel, curve_alone: bool = False) -> Callable[[int], Forecast]:
+    """Forecasts from `fit_ricker_ar1`, with the latest residual carried forward.
+
+    With `curve_alone`, phi shapes the fit only: the forecast leaves out the latest residual and
+    uses the variance of the residuals about the curve.
+    """
+    fit, fitted = fit_ricker_ar1(panel), panel.fitted()
+
+    def forecast(i: int) -> Forecast:
+        notes = panel.check(i)
+        a, b, phi = fit.a[i], fit.b[i], fit.phi[i]
+        sigma2_epsilon, sigma2_nu = fit.sigma2_epsilon[i], fit.sigma2_nu[i]
+        S, y = panel.spawners[i], panel.productivity[i]
+        epsilon = y - (a - b * S)
         if curve_alone:
-            residuals = columns[stock, fitted[stock]] @ np.append(-coefficients, 1)
-            memory, variance = 0.0, residuals @ residuals / df
-        carried = errors.carried(memory, len(panel.years) - 1 - last, stock)
-        row = columns[stock, -1, :2] - carried * columns[stock, last, :2]
-        productivity = row @ coefficients + carried * panel.productivity[stock, last]
-        spread = np.sqrt(variance * (1 - carried**2 + row @ covariance @ row))
-        center = productivity + np.log(panel.spawners[stock, -1])
-        recruits = Distribution.student_t(center, spread, df)
-        return mean_forecast("ricker-ar1", recruits, variance * (1 - memory**2), notes)
+            phi = 0.0
+            sigma2_epsilon = sigma2_nu = np.nansum(epsilon**2) / fit.df[i]
+        last = np.flatnonzero(fitted[i])[-1]
+        carried = fit._errors.carried(phi, len(y) - 1 - last, i)  # phi ** k, across k years
+        y_hat = a - b * S[-1] + carried * epsilon[last]
+        row = fit._terms[i, -1] - carried * fit._terms[i, last]
+        sd = np.sqrt(sigma2_epsilon * (1 - carried**2 + row @ fit._covariance[i] @ row))
+        recruits = Distribution.student_t(np.log(S[-1]) + y_hat, sd, fit.df[i])
+        return mean_forecast("ricker-ar1", recruits, sigma2_nu, notes)
 
     return forecast
-
-
-def _unexplained(products: np.ndarray, coefficients: np.ndarray) -> float:
-    """The residual sum of squares; zero if it is only rounding."""
-    squares = products[-1, -1] - products[-1, :-1] @ coefficients
-    return squares if squares > 1e-12 * products[-1, -1] else 0.0
