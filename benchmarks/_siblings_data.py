@@ -1,17 +1,15 @@
 """The sets of returns by age on which `siblings` is developed and scored."""
 
-import os
 import warnings
-from pathlib import Path
 
 import pandas as pd
+from _series import SERIES
 
 import salmoncast
 from salmoncast.core.errors import SalmoncastWarning
 from salmoncast.core.method import Options
 
-SHARED = Path(os.environ.get("SALMONCAST_DATA", "../shared/data")).parent
-AGES = SHARED / "benchmarks" / "ages"
+AGES = SERIES / "benchmarks" / "ages"
 OPTIONS = {"columbia": Options(ages=("4+",))}
 SAMPLES = {
     "alsea": "2017_Alsea_Esc.csv",
@@ -23,7 +21,7 @@ warnings.simplefilter("ignore", SalmoncastWarning)
 def table(name: str) -> pd.DataFrame:
     """A long table with every input that the set has."""
     if name in SAMPLES:  # their smolts are made up
-        rows = salmoncast.load("siblings", SHARED / "user-files" / SAMPLES[name])
+        rows = salmoncast.load("siblings", SERIES / "user-files" / SAMPLES[name])
         return rows.drop(columns="smolts", errors="ignore")
     rows = pd.read_csv(AGES / f"{name}.csv", dtype={"age": str})
     issued = pd.read_csv(AGES / f"{name}.issued.csv").rename(columns={"forecast": "preseason"})

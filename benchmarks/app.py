@@ -9,9 +9,8 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, sync_playwright
 
-import salmoncast
+from salmoncast._registry import REGISTRY
 from salmoncast.io.datasets import DataUnavailable
-from salmoncast.methods import NAMES
 
 MOST_SECONDS = 3.0
 _QUIET = "gpu quic background-networking component-update sync"
@@ -33,7 +32,7 @@ def seconds(browser: Browser, address: str, file: Path) -> tuple[float, float]:
 
 
 def main() -> int:
-    """Print each method's first upload to a new server. Returns 1 if one misses the target."""
+    """Print each method's first upload to a new server. Returns 1 if one is too slow."""
     command = [sys.executable, "-m", "salmoncast", "app", "--no-browser"]
     slowest = 0.0
     with (
@@ -47,9 +46,9 @@ def main() -> int:
                 executable_path=shutil.which("chromium") or shutil.which("google-chrome"),
                 args=[f"--disable-{feature}" for feature in _QUIET.split()],
             )
-            for method in NAMES:
+            for method, entry in REGISTRY.items():
                 try:
-                    table = salmoncast.example(method)
+                    table = entry.study_folder().STUDY.example()
                 except DataUnavailable:
                     print(f"{method}: not measured, as its public data are missing")
                     continue
@@ -60,7 +59,7 @@ def main() -> int:
                 print(f"{method}, {len(table):,} rows: {times}", flush=True)
         finally:
             server.terminate()
-    print(f"slowest forecast: {slowest:.1f} s (target: under {MOST_SECONDS:g} s)")
+    print(f"slowest forecast: {slowest:.1f} s (limit: under {MOST_SECONDS:g} s)")
     return int(slowest >= MOST_SECONDS)
 
 

@@ -39,8 +39,8 @@ def main() -> int:
     speedup = each * len(forecasts) / ours
     print(f"retrospective: {len(forecasts):,} posteriors, scored, in {ours:.2f} s")
     print(f"Metropolis: {each:.2f} s for each posterior (mean of {len(sample)})")
-    print(f"speed-up: {speedup:,.0f} times (target: at least {LEAST_SPEEDUP:,})")
-    print(f"peak memory: {megabytes:.0f} MB (target: under {MOST_MEGABYTES})")
+    print(f"speed-up: {speedup:,.0f} times (limit: at least {LEAST_SPEEDUP:,})")
+    print(f"peak memory: {megabytes:.0f} MB (limit: under {MOST_MEGABYTES})")
     return int(speedup < LEAST_SPEEDUP or megabytes >= MOST_MEGABYTES)
 
 

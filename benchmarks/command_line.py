@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 import salmoncast
+from salmoncast._registry import REGISTRY
 from salmoncast.io.datasets import DataUnavailable
-from salmoncast.methods import NAMES
 
 MOST_GROWTH = 12  # "about ten times", with room for the noise of timing
 
@@ -75,24 +75,24 @@ def cost(method: str, file: Path) -> np.ndarray:
 
 
 def main() -> int:
-    """Print each figure beside its target; 1 if one is missed."""
+    """Print each figure beside its limit; 1 if one is passed."""
     warnings.simplefilter("ignore", salmoncast.SalmoncastWarning)
     floor = seconds("-c", "import pandas, scipy.special")
     helped = seconds("-m", "salmoncast", "--help")
-    print(f"importing pandas and SciPy: {floor:.2f} s\n--help: {helped:.2f} s (target 0.3)")
+    print(f"importing pandas and SciPy: {floor:.2f} s\n--help: {helped:.2f} s (limit 0.3)")
     met = [helped < 0.3]
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "table.csv")
-        for method in NAMES:
+        for method, entry in REGISTRY.items():
             try:
-                table = salmoncast.load(method, salmoncast.example(method))
+                table = salmoncast.load(method, entry.study_folder().STUDY.example())
             except DataUnavailable:
                 table = salmoncast.load(method, simulated(method, 1720))
                 print(f"{method}: no public data, so the table is simulated")
             table.to_csv(file, index=False)
             when = ["--year", str(table["year"].max() - 1)] if "year" in table else []
             taken = seconds("-m", "salmoncast", "forecast", method, str(file), *when)
-            print(f"forecast {method}: {taken:.2f} s (target 2), {taken / floor:.1f} x the imports")
+            print(f"forecast {method}: {taken:.2f} s (limit 2), {taken / floor:.1f} x the imports")
             costs = []
             for rows in (800, 8000):
                 simulated(method, rows).to_csv(file, index=False)

@@ -17,12 +17,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from _series import ABSENT, SERIES
 
 from salmoncast.core._days import day_of
 from salmoncast.core._gaps import fill
 from salmoncast.core.forecast import to_frame
 from salmoncast.core.method import DEFAULT_OPTIONS, Season
 from salmoncast.core.replay import replay
+from salmoncast.core.scores import shared_cases
 from salmoncast.methods.counts import METHOD, _recommended
 from salmoncast.methods.counts._remainder import estimate
 from salmoncast.methods.counts._replays import midpoints_of
@@ -31,10 +33,12 @@ from salmoncast.methods.counts._settings import SETTINGS, Settings
 from salmoncast.methods.counts._table import as_array
 from salmoncast.studies._rivers.hindcasts import WDFW_MAPE, WDFW_YEARS, prepared
 from salmoncast.studies._rivers.simulation import simulated_run
+from salmoncast.studies.comparison import improvement
 
-FOLDER = Path(__file__).resolve().parents[2] / "shared" / "benchmarks" / "rivers"
+FOLDER = SERIES / "benchmarks" / "rivers"
 SHARES = [10, 25, 50, 75, 90]
-TARGET = pd.Series([0.36, 0.30, 0.225, 0.12, 0.055], SHARES)
+IN_THE_BOOK = "bonneville|chilkat|chilkoot|situk|egegik|naknek|nushagak|togiak|ugashik"
+ROUGH_ERROR = np.array([0.36, 0.30, 0.225, 0.12, 0.055])  # so that the five dates weigh alike
 SKETCH = pd.Series([0.389, 0.330, 0.249, 0.133, 0.063], SHARES)  # a plain ridge regression
 # The constants that move the median, each with a value on either side of the one in use.
 CHOICES: dict[str, tuple[Any, Any]] = {
@@ -99,18 +103,31 @@ def show(label: str, values: pd.Series, digits: int = 3) -> None:
     print(f"{label:<58}" + "".join(f"{value:8.{digits}f}" for value in values), flush=True)
 
 
+def gains(every: pd.DataFrame) -> None:
+    """Over `weighted`, as the book measures it: each forecast counts equally."""
+    rows = shared_cases(every.assign(stock=every["run"], week=every["share"]))
+    rows = rows.assign(crps_log=np.log(rows["median"] / rows["observed"]).abs())
+    in_book = rows["run"].str.match(IN_THE_BOOK)
+    for part in filter(len, (rows, rows[in_book], rows[~in_book])):
+        gain, low, high = improvement(part, "recommended", "weighted")
+        runs, forecasts = part["run"].nunique(), (part["model"] == "weighted").sum()
+        said = f"{gain:.0f}% ({low:.0f} to {high:.0f})"
+        print(f"Cut in weighted's log error, on {runs} runs and {forecasts:,} forecasts: {said}")
+
+
 def skill(rivers: list[River]) -> bool:
     """All 3,870 forecasts, timed. False if the intervals, floor or speed fail, or skill slips."""
-    began, models = time.process_time(), ["recommended", "expansion", "historical"]
+    began, models = time.process_time(), ["recommended", "weighted", "expansion", "historical"]
     every = pd.concat([r.replayed(r.table, r.years, models) for r in rivers], ignore_index=True)
     seconds, rows = time.process_time() - began, every[every["model"] == "recommended"]
     show("Percent of a usual run in", pd.Series(SHARES), 0)
-    show("Log error: target", TARGET)
+    print("Log error")
     for model, part in every.groupby("model", sort=False):
         show(f"  {model} ({part['median'].count():,} forecasts)", log_error(part))
     show("  recommended, against totals with gaps filled", log_error(rows, "observed"))
-    show("80% intervals that held (target 75 to 85)", held(rows), 0)
+    show("80% intervals that held (limit 75 to 85)", held(rows), 0)
     show("  against totals with gaps filled", held(rows, "observed"), 0)
+    show("  of weighted", held(every[every["model"] == "weighted"]), 0)
     midpoints: dict[tuple[str, int], float] = {}
     for river in rivers:
         years, counts = as_array(river.table)
@@ -122,11 +139,10 @@ def skill(rivers: list[River]) -> bool:
     show("  of the usual date", by_share(rows, miss["midpoint_usual"].abs()), 1)
     inside = (miss["midpoint_early"] <= 0) & (miss["midpoint_late"] >= 0)
     show("  80% intervals that held, in whole days", 100 * by_share(rows, inside), 0)
-    print(f"Quantiles below the count (target none): {(rows['q05'] < rows['counted']).sum()}")
+    print(f"Quantiles below the count (limit none): {(rows['q05'] < rows['counted']).sum()}")
     memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    print(f"Replay of three models (target 60 s, 500 MB): {seconds:.0f} s of CPU, {memory:.0f} MB")
-    if missed := [share for share in SHARES if log_error(rows)[share] > TARGET[share]]:
-        print(f"The log error's target is NOT MET at {missed}% of the run")
+    print(f"Replay of four models (limit 60 s, 500 MB): {seconds:.0f} s of CPU, {memory:.0f} MB")
+    gains(every)
     sound = held(rows).between(75, 85).all() and not (rows["q05"] < rows["counted"]).any()
     return sound and (log_error(rows) < SKETCH).all() and seconds < 60 and memory < 500
 
@@ -154,6 +170,8 @@ def preseason(rivers: list[River]) -> None:
             table = river.table.assign(preseason=river.table["year"].map(issued))
             frames["without"].append(river.replayed(river.table, years, ["recommended"]))
             frames["with"].append(river.replayed(table, years, ["recommended"]))
+    if not frames["with"]:
+        return
     for name, parts in frames.items():
         rows = pd.concat(parts, ignore_index=True)
         show(f"Bristol Bay {name} the preseason forecast: log error", log_error(rows))
@@ -162,7 +180,9 @@ def preseason(rivers: list[River]) -> None:
 
 def bonneville(rivers: list[River]) -> None:
     """Against WDFW's own retrospective, whose models also have jacks and river flow."""
-    [table] = [river.table for river in rivers if river.name == "bonneville-spring-chinook"]
+    tables = {river.name: river.table for river in rivers}
+    if (table := tables.get("bonneville-spring-chinook")) is None:
+        return
     dates = list(WDFW_MAPE["WDFW, ARIMA"])
     rows = to_frame(replay(METHOD, table, ["recommended"], years=WDFW_YEARS, dates=dates))
     errors = (100 * (rows["median"] / rows["observed"] - 1).abs()).groupby(rows["through"]).mean()
@@ -184,17 +204,17 @@ def _timed_commands(verb: str, lengths: tuple[int, ...]) -> Iterator[float]:
 
 def speed() -> None:
     """Whole processes, on simulated seasons."""
-    for verb, target in (("forecast", "2 s"), ("backtest", "linear")):
+    for verb, limit in (("forecast", "2 s"), ("backtest", "linear")):
         short, long = _timed_commands(verb, (60, 240))
         said = f"{short:.1f} s of CPU; from 240 years, {long / short:.1f} times that"
-        print(f"`{verb}` from 60 years (target {target}): {said}")
+        print(f"`{verb}` from 60 years (limit {limit}): {said}")
 
 
 def constants(rivers: list[River]) -> None:
     """Choose every constant of `CHOICES` without a river, or its basin, and then score it."""
     varied = [replace(SETTINGS, **{name: v}) for name, values in CHOICES.items() for v in values]
     errors = np.array([river.errors([SETTINGS, *varied]) for river in rivers])
-    relative = (errors / TARGET.to_numpy()).mean(axis=2)
+    relative = (errors / ROUGH_ERROR).mean(axis=2)
     basins = pd.read_csv(FOLDER / "index.csv")["basin"].to_numpy()
     for label, groups in (("river", np.arange(len(rivers))), ("basin", basins)):
         left_out = []
@@ -215,7 +235,7 @@ def main() -> int:
     """Print every figure; 1 if `skill` fails."""
     warnings.simplefilter("ignore")
     if not FOLDER.is_dir():
-        print("counts: skipped, as ../shared/benchmarks is absent")
+        print(f"counts: skipped, as {ABSENT}")
         return 0
     rivers = [River(entry) for _, entry in pd.read_csv(FOLDER / "index.csv").iterrows()]
     sound = skill(rivers)

@@ -4,17 +4,18 @@ import sys
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from _series import ABSENT, SERIES
 
 import salmoncast
+from salmoncast._registry import REGISTRY
 from salmoncast.api._both_ways import unconfirmed
 from salmoncast.api._inputs import KEYS, Inputs
+from salmoncast.io.datasets import PINK_RECRUITS, DataUnavailable, locate
 from salmoncast.studies.coho_indicators.data import all_pairs
 
-SHARED = Path(__file__).parents[2] / "shared"
 PLANTED_PER_TABLE = 8
 KINDS = ("year", "large cell", "any cell")  # a large cell is a tenth or more of its year's largest
 Table = tuple[str, str, pd.DataFrame]  # the set, the method and one stock's table
@@ -23,10 +24,10 @@ Table = tuple[str, str, pd.DataFrame]  # the set, the method and one stock's tab
 def real_tables() -> Iterator[Table]:
     """Every real series at hand, as the input of the method that it suits."""
     for method in ("abundance", "cwt", "run-size"):
-        yield "reports", method, salmoncast.example(method)
+        yield "reports", method, REGISTRY[method].study_folder().STUDY.example()
     for pair in all_pairs():
         yield "reports", "indicator", pair.table()
-    harvest = pd.read_csv(SHARED / "user-files/var2025_final.csv").select_dtypes("number")
+    harvest = pd.read_csv(SERIES / "user-files/var2025_final.csv").select_dtypes("number")
     for name in harvest.columns.drop(["Year", "JYear", "SEAKCatch"], errors="ignore"):
         columns = harvest[["Year", "SEAKCatch", name]]
         yield (
@@ -34,13 +35,13 @@ def real_tables() -> Iterator[Table]:
             "indicator",
             columns.set_axis(["year", "outcome", "indicator"], axis=1),
         )
-    broods = pd.read_csv(SHARED / "data/Dorner2008.csv", na_values=[-1])  # refused as negative
+    broods = pd.read_csv(locate(PINK_RECRUITS), na_values=[-1])  # refused as negative
     for _, stock in broods.groupby(["Species", "Stock"]):
         yield "spawners and recruits", "recruits", stock[["BY", "Spawners", "Recruits"]]
-    for name in pd.read_csv(SHARED / "benchmarks/rivers/index.csv")["name"]:
-        yield "daily counts", "counts", pd.read_csv(SHARED / f"benchmarks/rivers/{name}.csv")
+    for name in pd.read_csv(SERIES / "benchmarks/rivers/index.csv")["name"]:
+        yield "daily counts", "counts", pd.read_csv(SERIES / f"benchmarks/rivers/{name}.csv")
     for name in ("bristol", "fraser", "columbia"):
-        ages = pd.read_csv(SHARED / f"benchmarks/ages/{name}.csv", dtype={"age": str})
+        ages = pd.read_csv(SERIES / f"benchmarks/ages/{name}.csv", dtype={"age": str})
         for _, stock in ages.groupby("stock"):
             yield "returns by age", "siblings", stock
 
@@ -80,20 +81,25 @@ def trial(method: str, source: pd.DataFrame, rng: np.random.Generator) -> dict[s
 
 
 def main() -> int:
-    """Print each rate beside its target; 1 if one is missed."""
-    if not (SHARED / "benchmarks").is_dir():
-        print("guards: skipped, as the real series are not here")
+    """Print each rate beside its limit; 1 if one is passed."""
+    if not (SERIES / "benchmarks").is_dir():
+        print(f"guards: skipped, as {ABSENT}")
         return 0
     warnings.simplefilter("ignore", salmoncast.SalmoncastWarning)
     rng = np.random.default_rng(0)
-    rows = [{"set": name, **trial(method, table, rng)} for name, method, table in real_tables()]
+    try:
+        tables = list(real_tables())
+    except DataUnavailable:
+        print("guards: skipped, as the public data are missing. Run `salmoncast data`.")
+        return 0
+    rows = [{"set": name, **trial(method, table, rng)} for name, method, table in tables]
     totals = pd.DataFrame(rows).groupby("set", sort=False).sum()
     totals.loc["all"] = totals.sum()
     totals["flagged %"] = 100 * totals["flagged"] / totals["values"]
     for kind in KINDS:
         totals[f"{kind} caught %"] = 100 * totals.pop(kind) / (PLANTED_PER_TABLE * totals["tables"])
     print(totals.round(2).to_string())
-    print("targets: under 1% flagged, no row lost, and over 95% of a year's slips caught")
+    print("limits: under 1% flagged, no row lost, and over 95% of a year's slips caught")
     met = totals["flagged %"].max() < 1 and totals.loc["all", "year caught %"] > 95
     return 0 if met and totals["lost"].max() <= 0 else 1
 

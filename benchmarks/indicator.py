@@ -2,16 +2,15 @@
 
 import sys
 import time
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from _series import ABSENT, SERIES
 
 from salmoncast.core.forecast import to_frame
 from salmoncast.core.replay import replay
 from salmoncast.methods.indicator import METHOD
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
 MOST_LOG_ERROR = 0.30
 PAIR = ["CPUE", "ISTI20_JJ"]  # juvenile catch and temperature
 
@@ -25,19 +24,19 @@ def _scores(table: pd.DataFrame, years: pd.Index, model: str) -> tuple[float, st
     return error, f"{error:.3f}, 80% interval held {held} of {len(rows)}, {seconds:.3f} s each"
 
 
-def main(shared: Path = SHARED) -> int:
-    """Print each log error one year ahead. Returns 1 if `recommended` misses its target."""
-    if not (shared / "benchmarks").is_dir():
-        print("Not measured: the benchmark data (../shared/benchmarks) are missing.")
+def main() -> int:
+    """Print each log error one year ahead. Returns 1 if `recommended` is past its limit."""
+    if not (SERIES / "benchmarks").is_dir():
+        print(f"indicator: skipped, as {ABSENT}")
         return 0
-    given = pd.read_csv(shared / "user-files" / "var2025_final.csv")
+    given = pd.read_csv(SERIES / "user-files" / "var2025_final.csv")
     given = given.rename(columns={"Year": "year", "SEAKCatch": "outcome"}).dropna(subset="outcome")
-    issued = pd.read_csv(shared / "benchmarks" / "ages" / "southeast-pink.issued.csv")
+    issued = pd.read_csv(SERIES / "benchmarks" / "ages" / "southeast-pink.issued.csv")
     given["issued"] = given["year"].map(issued.set_index("year")["forecast"] / 1e6)
     years = pd.Index(given.dropna(subset="issued")["year"])
     every = [*PAIR, *(name for name in given if "SST" in name)]
     theirs = np.log(given["issued"] / given["outcome"]).abs().mean()
-    print(f"Log error over {len(years)} years (target: {MOST_LOG_ERROR:.2f} or less)")
+    print(f"Log error over {len(years)} years (limit: {MOST_LOG_ERROR:.2f} or less)")
     print(f"issued forecast: {theirs:.3f}; it had rougher data than this replay")
     cases = {
         "juvenile catch alone": PAIR[:1],

@@ -1,4 +1,4 @@
-"""The skill, speed and memory of `siblings`. Exits 1 if a target is missed.
+"""The skill, speed and memory of `siblings`. Exits 1 if a figure is past its limit.
 
 Skill is log error one year ahead, on the stock-years that have an issued forecast. `--all` adds
 `arima` and `ets` to the rivals, which takes several minutes. _siblings_constants.py gives the
@@ -11,7 +11,8 @@ import time
 
 import numpy as np
 import pandas as pd
-from _siblings_data import AGES, OPTIONS, SHARED, table
+from _series import ABSENT, SERIES
+from _siblings_data import AGES, OPTIONS, table
 
 from salmoncast.core.forecast import to_frame
 from salmoncast.core.method import Options
@@ -20,7 +21,7 @@ from salmoncast.core.scores import score
 from salmoncast.methods.siblings import METHOD
 from salmoncast.studies._ages.simulation import simulated_stocks
 
-TARGETS = {"bristol": 0.32, "fraser": 0.88, "columbia": 0.27}
+MOST_LOG_ERROR = {"bristol": 0.32, "fraser": 0.88, "columbia": 0.27}
 OURS, BOTH = "recommended", "recommended, with the issued forecast"
 
 
@@ -50,11 +51,11 @@ def forecasts(name: str) -> pd.DataFrame:
 
 def skill() -> dict[str, bool]:
     met, held = {}, []
-    for name, target in TARGETS.items():
+    for name, most in MOST_LOG_ERROR.items():
         scores = score(forecasts(name)).set_index("model")
         print(f"\n{name}\n{scores[['n', 'log_error', 'crps_log', 'coverage_80']].round(3)}")
         error, (n, coverage) = scores["log_error"], scores.loc[OURS, ["n", "coverage_80"]]
-        met[f"{name}: log error {error[OURS]:.3f}, at most {target}"] = error[OURS] <= target
+        met[f"{name}: log error {error[OURS]:.3f}, at most {most}"] = error[OURS] <= most
         met[f"{name}: with the issued forecast {error[BOTH]:.3f}, below either alone"] = error[
             BOTH
         ] < min(error[OURS], error["preseason"])
@@ -67,12 +68,12 @@ def skill() -> dict[str, bool]:
 
 
 def pink_coverage() -> tuple[float, int]:
-    """The fourth set is forecast by `indicator`, whose own benchmark has its target."""
+    """The fourth set is forecast by `indicator`, whose own benchmark scores its skill."""
     import salmoncast
 
     rows = salmoncast.backtest(
         "indicator",
-        SHARED / "user-files" / "var2025_final.csv",
+        SERIES / "user-files" / "var2025_final.csv",
         columns={"outcome": "SEAKCatch"},
         indices=["CPUE", "ISTI20_JJ"],
         models=OURS,
@@ -108,7 +109,7 @@ if __name__ == "__main__":
     if AGES.is_dir():
         results |= skill()
     else:
-        print(f"Skill is skipped: there is no {AGES}")
+        print(f"Skill is skipped: {ABSENT}")
     print()
     for line, is_met in results.items():
         print("met   " if is_met else "MISSED", line)

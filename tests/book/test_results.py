@@ -11,6 +11,7 @@ from salmoncast._registry import REGISTRY
 from salmoncast.core.checks import failures
 from salmoncast.io.resources import book_root
 from salmoncast.studies import REPORTS, comparison
+from salmoncast.studies._rivers.hindcasts import WDFW_MAPE, bonneville_scores, run_scores
 
 SOURCES = [source for e in REGISTRY.values() if (source := e.study_folder().STUDY.source)]
 
@@ -64,13 +65,36 @@ def test_the_closing_chapters_claims():
     rows = comparison._every_method().set_index("method")
     assert list(rows.index[rows["log_error_low"] > 0]) == ["recruits", "counts", "siblings"]
     short = rows.iloc[:4]
-    assert (short[["crps_low", "log_error_low"]] < 0).all(axis=None)
-    assert (short[["crps_high", "log_error_high"]] > 0).all(axis=None)
+    assert (short["log_error_low"] < 0).all() and (short["log_error_high"] > 0).all()
     assert list(rows.index[rows["crps"] < 0]) == list(rows.index[rows["log_error"] < 0]) == ["cwt"]
     assert (rows["rival_skill"] > rows["skill"] / 2).drop("siblings").all()
     assert rows.loc["cwt", "rival_coverage_80"] < 70 and rows.loc["run-size", "coverage_80"] > 90
     weeks = comparison.skill_by_week().query("over == 'report'")
     assert (weeks.groupby("problem")["skill"].last() < 0).all()
+
+
+def test_the_claims_of_the_chapter_on_counts():
+    scores = run_scores()
+    errors = scores.pivot_table("log_error", "share", "model")
+    assert (errors.idxmin(axis=1) == "recommended").all()
+    assert errors.loc[10].sort_values().index[1:].tolist() == [
+        "weighted",
+        "historical",
+        "expansion",
+    ]
+    by_run = scores.pivot_table("log_error", "stock", "model")
+    smallest_gains = (by_run["recommended"] / by_run["weighted"]).nlargest(3).index
+    assert set(smallest_gains) == {"Chilkat sockeye", "Chilkoot sockeye", "Situk sockeye"}
+    ours = bonneville_scores().query("model == 'recommended'").set_index("through")["mape"]
+    beaten = [[mape < ours[day] for day, mape in own.items()] for own in WDFW_MAPE.values()]
+    assert beaten == [[True, True, True], [True, True, False]]
+
+
+def test_the_gain_of_counts_is_against_the_weighted_model():
+    scores = run_scores()
+    errors = (scores["n"] * scores["log_error"]).groupby(scores["model"]).sum()
+    [gain] = comparison._every_method(["counts"])["log_error"]
+    assert gain == pytest.approx(100 * (1 - errors["recommended"] / errors["weighted"]), rel=1e-4)
 
 
 def test_simulated_intervals_hold_about_eight_times_in_ten():

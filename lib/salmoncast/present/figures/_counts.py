@@ -32,7 +32,7 @@ _COLOURS = {
     "expansion": style.REPORT,
     "historical": style.HISTORICAL,
 }
-_SHARE = "Share of a usual run that has passed (%)"
+_SHARE = "Share of a usual run passed (%)"
 
 
 def places() -> Figure:
