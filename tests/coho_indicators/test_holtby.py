@@ -114,7 +114,7 @@ def test_the_trigger_itself_counts_as_poor_and_as_reached():
     assert counts[1] == {"years": 4, "hits": 2, "misses": 0, "false_alarms": 2}
 
 
-def test_the_mislabel_is_what_lets_the_test_fishery_catch_1997():
+def test_our_refit_of_the_test_fishery_catches_1997_only_with_the_mislabel():
     rows = triggers.fitted_warnings().set_index(["table", "interval", "year"])
     assert rows.loc["Table 1", 80, 1997][["poor", "row_warns", "warned"]].tolist() == [1, 1, 0]
     effects = triggers.mislabel_effects().set_index(["table", "rows"])["hits"]

@@ -1,4 +1,16 @@
-"""Early indicators of one outcome a year (Holtby 2000)."""
+"""Early indicators of one outcome a year (Holtby 2000).
+
+The report numbers no equations, so its steps are named by section.
+
+    Section 3.2          fill the missing weeks of a catch rate     fill_two_way
+    Section 3.4          tags caught, as a share of those released  tag_share
+    Sections 3.1 to 3.4  the line and its prediction interval       predict_from_line
+    Table 5 and others   every year's fitted forecast and warnings  forecast_table
+    Section 3.4.2        hits, misses and false alarms              count_warnings
+    Section 4            one entry of the scorecard                 score_indicator
+
+The weekly refit of section 3.4 calls `predict_from_line` once for each week's column.
+"""
 
 import pandas as pd
 
@@ -7,7 +19,30 @@ from salmoncast.core.method import Method, Options
 from salmoncast.core.scales import scale_named
 from salmoncast.methods.indicator import _models
 from salmoncast.methods.indicator._record import indicator_columns
-from salmoncast.methods.indicator.regression import FEWEST_PAIRS
+from salmoncast.methods.indicator._tags import tag_share
+from salmoncast.methods.indicator._warning import count_warnings, forecast_table, score_indicator
+from salmoncast.methods.indicator.regression import FEWEST_PAIRS, predict_from_line
+from salmoncast.methods.indicator.two_way import fill_two_way
+
+__all__ = [
+    "EQUATIONS",
+    "METHOD",
+    "count_warnings",
+    "fill_two_way",
+    "forecast_table",
+    "predict_from_line",
+    "score_indicator",
+    "tag_share",
+]
+
+EQUATIONS = (
+    fill_two_way,
+    tag_share,
+    predict_from_line,
+    forecast_table,
+    count_warnings,
+    score_indicator,
+)
 
 
 def _schema(options: Options) -> Schema:

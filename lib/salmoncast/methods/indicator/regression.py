@@ -2,8 +2,10 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from salmoncast.core._notes import Aside
+from salmoncast.core.distribution import Distribution
 from salmoncast.core.errors import CannotForecast, listed
 from salmoncast.core.forecast import Forecast
 from salmoncast.core.historical import require_years
@@ -28,6 +30,36 @@ def forecast(
     return _predict(record, record.current({"indicator": indicator}))
 
 
+def predict_from_line(
+    x: ArrayLike, y: ArrayLike, x0: ArrayLike, scale: str = "log"
+) -> Distribution:
+    """Fit the line y = a + b x by least squares, and forecast the outcome at x0.
+
+        y0 = a + b x0 + t s sqrt(1 + h)
+        h = 1/n + (x0 - mean x)^2 / sum (x - mean x)^2
+
+    Here s is the residual standard deviation, and t is Student's with n - 2 degrees of freedom.
+    With m indicators it is the multiple regression, with n - m - 1.
+
+    Args:
+        x: the indicator in past years, on its scale (n), or several (n, m). A year with a blank
+            indicator is left out.
+        y: the outcome in those years, already on `scale` (n).
+        x0: this season's indicator, on the scale of x: one number, or (m).
+        scale: "log" or "logit", by which the forecast returns to the outcome's units.
+
+    Returns:
+        The forecast distribution of the outcome, in its own units.
+
+    >>> run = predict_from_line([1, 2, 3, 4], np.log([100, 240, 380, 810]), 2.5)
+    >>> run.quantile([0.1, 0.5, 0.9]).round().tolist()
+    [227.0, 293.0, 378.0]
+    """
+    y = np.asarray(y, float)
+    line = _line(np.asarray(x, float).reshape(len(y), np.size(x0)), y)
+    return line.predict(np.append(1, x0), scale_named(scale))
+
+
 def _predict(record: Record, current: np.ndarray) -> Forecast:
     """Least squares on each indicator that this year has, in the past years that have them all."""
     used = np.isfinite(current)
@@ -37,8 +69,8 @@ def _predict(record: Record, current: np.ndarray) -> Forecast:
     x = record.x[:, used]
     if len(blank := record.years[np.isnan(x).any(axis=1)]):
         notes.append(Aside(f"left out {listed(blank)}, with a blank indicator"))
-    line, scale = _line(x, record.y), scale_named(record.options.scale)
-    return Forecast.of(REGRESSION, line.predict([1, *current[used]], scale), notes=notes)
+    distribution = predict_from_line(x, record.y, current[used], record.options.scale)
+    return Forecast.of(REGRESSION, distribution, notes=notes)
 
 
 def _line(x: np.ndarray, y: np.ndarray) -> LinearFit:

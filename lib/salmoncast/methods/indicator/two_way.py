@@ -14,6 +14,14 @@ def fill_two_way(table: pd.DataFrame) -> pd.DataFrame:
     This is the quasi-independence fit of Brown (1974): a year effect times a week effect.
     A row or column with no value at all stays blank.
 
+        C[i, w] = (total of year i) (total of week w) / (grand total)
+
+    Args:
+        table: catch rates C, with a row for each year and a column for each week (years, weeks).
+
+    Returns:
+        The same table with its blanks filled (years, weeks).
+
     >>> fill_two_way(pd.DataFrame([[1, 2], [3, None]])).round(3).to_numpy().tolist()
     [[1.0, 2.0], [3.0, 6.0]]
     """

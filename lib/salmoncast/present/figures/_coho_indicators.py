@@ -1,4 +1,4 @@
-"""The coho indicators' map, their correlations, and one forecast read off its line."""
+"""The coho indicators' map, how two of them are prepared, and their correlations."""
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -29,6 +29,30 @@ def stocks_map() -> Figure:
     return _maps.draw(
         (-133.8, -125.6, 52.6, 56.6), _PLACES, locator="lower left", scale="lower right", key=key
     )
+
+
+def filled_weeks(reported: pd.DataFrame, filled: pd.DataFrame) -> Figure:
+    """Troll CPUE by year, with a line for each week. An estimated value is a hollow point."""
+    figure, axes = style.subplots()
+    for week, colour, marker in zip(filled, style.PALETTE, "os^", strict=False):
+        axes.plot(filled[week], marker=marker, lw=0.8, ms=6, color=colour, mfc="white")
+        axes.plot(reported[week], marker, ms=6, color=colour, label=f"week {week}")
+    axes.plot([], "o", color=style.GREY, mfc="white", label="estimated")
+    axes.set(xlabel="Return year", ylabel=_INDICATORS["troll"], ylim=(0, None))
+    style.whole_numbers(axes.xaxis)
+    _legend(figure, axes, 4)
+    return figure
+
+
+def tag_curves(logits: pd.DataFrame, marked_years: dict[int, str]) -> Figure:
+    """The logit proportion of tags caught: a line for each year (column) over the weeks (rows)."""
+    figure, axes = style.subplots()
+    axes.plot(logits, color=style.GREY, lw=0.8, alpha=0.6)
+    for year, words in marked_years.items():
+        axes.plot(logits[year], "o-", label=f"{year}, {words}")
+    axes.set(xlabel="Statistical week", ylabel="Logit proportion of tags caught")
+    _legend(figure, axes, 2)
+    return figure
 
 
 def correlations(r: pd.DataFrame) -> Figure:

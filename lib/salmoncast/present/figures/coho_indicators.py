@@ -62,18 +62,21 @@ def outcomes(survivals: pd.DataFrame, sizes: pd.DataFrame) -> Figure:
 
 def indicators(table: pd.DataFrame, marked_year: int) -> Figure:
     """Each indicator by year: Holtby's Figures 1, 3 and 6, and the tags."""
-    figure, panels = style.subplots(len(table.columns), height=6, sharex=True)
-    for axes, (name, values) in zip(panels, table.items(), strict=True):
+    count = len(table.columns)
+    figure, panels = style.subplots(count, height=1.2 * (count + 1), sharex=True, squeeze=False)
+    for axes, (name, values) in zip(panels.flat, table.items(), strict=True):
         axes.plot(values, "o-", ms=3.5, lw=1, color=style.OBSERVED)
         axes.plot(marked_year, values[marked_year], "o", ms=10, mfc="none", mec=style.RED, mew=2)
         axes.set(title=_INDICATORS[name], ylim=(-0.08 * values.max(), None))
-    panels[-1].set(xlabel="Return year")
+    axes.set(xlabel="Return year")
+    style.whole_numbers(axes.xaxis)
     return figure
 
 
 def lines(fits: Mapping[tuple[str, str], pd.DataFrame]) -> Figure:
-    """Four fitted lines, keyed by outcome and indicator: Holtby's Figures 2, 4 and 5."""
-    figure, panels = style.subplots(2, 2, height=5.8)
+    """Fitted lines, two to a row, keyed by outcome and indicator: Holtby's Figures 2, 4 and 5."""
+    down, across = -(-len(fits) // 2), min(len(fits), 2)
+    figure, panels = style.subplots(down, across, height=0.8 + 2.5 * down, squeeze=False)
     for axes, ((outcome, indicator), rows) in zip(panels.flat, fits.items(), strict=True):
         rows = rows.sort_values("indicator")
         x, survival = rows["indicator"], rows["observed"].max() < 1
@@ -84,8 +87,9 @@ def lines(fits: Mapping[tuple[str, str], pd.DataFrame]) -> Figure:
         _outcome_axis(axes, percent=survival)
         if indicator == "test fishery":
             _outcome_axis(axes, "x")
-        axes.set_title(f"{outcome} {'survival' if survival else 'stock size'}")
-        axes.set_xlabel(_INDICATORS[indicator].split(" (")[0])
+        axes.set_title(f"{outcome} {'survival' if survival else 'stock size (fish)'}")
+        name = _INDICATORS[indicator]
+        axes.set_xlabel(name.split(" (")[0] if across > 1 else name)
     _legend(figure, panels[0, 0])
     return figure
 

@@ -42,7 +42,8 @@ _GROUPS = {
     ),
     r"Table [12], (hits|false)": (
         "Tables 1 and 2, counts of warnings",
-        "The change warns by the rows as built, whose 80% interval is a 90% one.",
+        "The change warns by the rows as built, whose 80% interval is a 90% one. In 1997 a true "
+        "80% interval from Table 1's own numbers ties with the trigger, and only our refit misses.",
     ),
     r"Table 1[34], week 29, warning in 1996 by the 80%": (
         "Section 3.4.2, two warnings in 1996",

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from salmoncast.core.checks import Check, half_last_place
 from salmoncast.methods.indicator.two_way import fill_two_way
@@ -11,7 +12,7 @@ from salmoncast.studies.cache import computed
 from salmoncast.studies.coho_indicators import _causes as causes
 from salmoncast.studies.coho_indicators._rounding import propagate
 from salmoncast.studies.coho_indicators._trigger_checks import trigger_checks
-from salmoncast.studies.coho_indicators.data import THRESHOLDS, Pair, troll_weeks
+from salmoncast.studies.coho_indicators.data import EARLY_WEEK, THRESHOLDS, Pair, _troll_blocks
 from salmoncast.studies.coho_indicators.fits import LABELS, STATISTICS, line_statistics
 from salmoncast.studies.coho_indicators.hindcasts import forecasts
 from salmoncast.studies.coho_indicators.printed import TABLES, PrintedTable, published
@@ -25,20 +26,25 @@ def checks() -> list[Check]:
     return [causes.explained(check) for check in found]
 
 
-def _troll_checks() -> Iterator[Check]:
-    weeks = troll_weeks()
+def _filling_tolerance(weeks: pd.DataFrame) -> pd.DataFrame:
+    """A known cell is good to 0.05. Nudging each in turn shows how far that moves a filled one."""
     filled = fill_two_way(weeks)
-    # A known cell is good to 0.05. Nudging each in turn shows how far that moves a filled one.
     tolerance = 0.05 + 0 * filled
     for cell in weeks.stack().dropna().index:
         nudged = weeks.copy()
         nudged.loc[cell] += 0.05
         tolerance += abs(fill_two_way(nudged) - filled)
+    return tolerance
+
+
+def _troll_checks() -> Iterator[Check]:
+    filled = pd.concat(map(fill_two_way, _troll_blocks()), axis="columns")
+    tolerance = pd.concat(map(_filling_tolerance, _troll_blocks()), axis="columns")
     for year, week, cpue in published("troll-filled").itertuples(index=False):
         item = f"filled CPUE, {year}, week {week}"
         yield Check("Table 3", item, cpue, filled.loc[year, week], tolerance.loc[year, week])
     for year, cpue in published("troll-means").itertuples(index=False):
-        mean, within = filled.loc[year].mean(), tolerance.loc[year].mean()
+        mean, within = (each.loc[year, :EARLY_WEEK].mean() for each in (filled, tolerance))
         yield Check("Table 3", f"mean CPUE of weeks 27 to 29, {year}", cpue, mean, within)
 
 

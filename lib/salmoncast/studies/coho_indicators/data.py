@@ -7,7 +7,7 @@ import pandas as pd
 
 from salmoncast.core.method import Options
 from salmoncast.core.scales import scale_named
-from salmoncast.methods.indicator.two_way import fill_two_way
+from salmoncast.methods.indicator import fill_two_way, tag_share
 from salmoncast.studies.study import transcribed
 
 REPORT = "coho-indicators"
@@ -31,8 +31,14 @@ def outcomes() -> pd.DataFrame:
 
 
 def troll_weeks() -> pd.DataFrame:
-    """Boundary troll CPUE by year and week, blank where no catch was reported."""
-    return _input("troll-cpue").pivot(index="year", columns="week", values="cpue")
+    """Boundary troll CPUE of weeks 27 to 29 by year, blank where no catch was reported."""
+    return _troll_blocks()[0]
+
+
+def _troll_blocks() -> list[pd.DataFrame]:
+    """Weeks 27 to 29, and weeks 30 to 33. The report's estimates follow from filling each apart."""
+    cpue = _input("troll-cpue").pivot(index="year", columns="week", values="cpue")
+    return [cpue.loc[:, :EARLY_WEEK], cpue.loc[:, EARLY_WEEK + 1 :]]
 
 
 @functools.cache
@@ -89,8 +95,8 @@ class Pair:
         else:
             rows = _input("tags")
             rows = rows[(rows["week"] == self.week) & (rows["stock"] == self.tagged_stock)]
-            share = rows.set_index("year")["cumulative_tags"] / releases(self.tagged_stock)
-            values = share.where(share > 0)  # zero has no logit
+            recovered = rows.set_index("year")["cumulative_tags"]
+            values = tag_share(recovered, releases(self.tagged_stock))
         return values.loc[:through].copy()
 
     def table(self, through: int | None = None) -> pd.DataFrame:

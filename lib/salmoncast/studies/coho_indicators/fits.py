@@ -9,6 +9,7 @@ from scipy import special
 
 from salmoncast.core.regression import least_squares, with_intercept
 from salmoncast.core.scales import NONE, scale_named
+from salmoncast.methods.indicator import forecast_table
 from salmoncast.studies.coho_indicators.data import TAG_WEEKS, Pair
 
 STATISTICS = ("r", "slope", "intercept", "adjusted_r_squared")
@@ -54,10 +55,8 @@ def quantile_rows(
 
 def fitted_quantiles(pair: Pair) -> pd.DataFrame:
     """A pair's forecast table, with every row true to its label."""
-    table = pair.table().dropna().reset_index(drop=True)
-    rows = quantile_rows(pair, *pair.points().T.to_numpy())
-    quantiles = pd.DataFrame(rows, columns=[f"{label}%" for label in LABELS])
-    return table.rename(columns={"outcome": "observed"}).join(quantiles.iloc[:, ::-1])
+    rows = forecast_table(pair.table(), pair.threshold, pair.options)
+    return rows[["year", "observed", "indicator", *(f"{label}%" for label in reversed(LABELS))]]
 
 
 def fitted_by_week(stock: str) -> pd.DataFrame:

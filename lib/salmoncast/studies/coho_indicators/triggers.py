@@ -6,14 +6,16 @@ import pandas as pd
 
 from salmoncast.core.forecast import to_frame
 from salmoncast.core.replay import Scheme
+from salmoncast.methods.indicator import count_warnings, score_indicator
+from salmoncast.methods.indicator._warning import LOWER_END
 from salmoncast.methods.indicator.regression import REGRESSION
 from salmoncast.studies.cache import computed
 from salmoncast.studies.coho_indicators.data import Pair, all_pairs
-from salmoncast.studies.coho_indicators.fits import LABELS, regressions
+from salmoncast.studies.coho_indicators.fits import LABELS
 from salmoncast.studies.coho_indicators.hindcasts import forecasts, hindcasts
 from salmoncast.studies.coho_indicators.printed import TABLES
 
-LOWER_LABEL = {50: 25, 80: 10}  # the lower end of each central interval
+LOWER_LABEL = LOWER_END
 SCORECARD_WEEK = 30
 
 
@@ -26,13 +28,7 @@ def warnings(rows: pd.DataFrame, threshold: float, interval: int) -> pd.DataFram
 
 def tally(rows: pd.DataFrame) -> dict[str, int]:
     """Count the years, the poor ones caught and missed, and the false alarms."""
-    poor, warned = rows["poor"], rows["warned"]
-    return {
-        "years": len(rows),
-        "hits": int((poor & warned).sum()),
-        "misses": int((poor & ~warned).sum()),
-        "false_alarms": int((~poor & warned).sum()),
-    }
+    return count_warnings(rows["poor"], rows["warned"])
 
 
 @functools.cache
@@ -99,7 +95,8 @@ def tallies(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
 @computed
 def scorecard() -> pd.DataFrame:
     """The closing table: is the slope significant at 5%, and how does the fitted 80% rule do?"""
-    pairs = all_pairs(SCORECARD_WEEK)
-    card = regressions(pairs)[["indicator", "outcome", "r", "p"]]
-    counts = pd.DataFrame(tally(warnings(_rows(pair), pair.threshold, 80)) for pair in pairs)
-    return card.assign(predictive=card["p"] < 0.05).join(counts)
+    return pd.DataFrame(
+        {"indicator": pair.indicator, "outcome": pair.outcome}
+        | score_indicator(pair.table(), pair.threshold, pair.options)
+        for pair in all_pairs(SCORECARD_WEEK)
+    )
