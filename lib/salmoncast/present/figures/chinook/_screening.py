@@ -25,7 +25,10 @@ def landing_dates(seasons: pd.DataFrame) -> Figure:
 def residuals(rows: pd.DataFrame) -> Figure:
     """Each year's `residual`, against the year and against its `abundance`."""
     figure, (by_year, by_index) = style.subplots(2, height=4.4, sharey=True)
-    for axes, across, label in ((by_year, rows.index, "Year"), (by_index, rows["abundance"], INDEX)):
+    for axes, across, label in (
+        (by_year, rows.index, "Year"),
+        (by_index, rows["abundance"], INDEX),
+    ):
         axes.axhline(0, color=style.GREY, linewidth=1)
         axes.plot(across, rows["residual"], "o", color=style.OBSERVED)
         axes.set_xlabel(label)
