@@ -66,6 +66,9 @@ def test_matches_mixedlm_without_autocorrelation():
     for code, region in enumerate(EFFECTS):
         expected = theirs.fe_params[[f"region[{region}]", f"region[{region}]:x"]]
         assert ours.area_effects[code] == pytest.approx(expected.to_numpy(), rel=1e-4)
+    for row, (name, (a, g)) in enumerate(theirs.random_effects.items()):
+        b = -theirs.fe_params[f"stock[{name}]:spawners"]
+        assert ours.stock_effects[row] == pytest.approx([a, b, g], abs=1e-3)
 
 
 def test_recovers_its_parameters_and_covers():

@@ -9,7 +9,7 @@ import salmoncast
 from salmoncast.core.errors import InputError
 from salmoncast.core.replay import replay
 from salmoncast.io.tables import load_table
-from salmoncast.methods.recruits import METHOD
+from salmoncast.methods.recruits import METHOD, Panel, fit_kalman, fit_ricker, fit_ricker_ar1
 
 YEARS = np.arange(1990, 2021)
 CALENDARS = {
@@ -123,6 +123,39 @@ def test_kalman_matches_statsmodels(kept):
     median, ours = rows["spawners"].iloc[-1] * np.exp(center), forecast("kalman", rows[kept])
     assert ours.distribution.median() == pytest.approx(median, rel=1e-3)
     assert ours.point == pytest.approx(median * np.exp(noise / 2), rel=1e-3)
+
+
+def in_thousands_beside_a_short_stock(rows):
+    """The fits give b per spawner, and a stock that cannot be fitted must not disturb them."""
+    rows = rows.assign(stock="A", recruits=1000 * rows.recruits, spawners=1000 * rows.spawners)
+    return Panel.of(pd.concat([rows, rows.tail(2).assign(stock="B")]), 2020)
+
+
+@calendars
+def test_the_ricker_parameters_are_those_of_the_equation(kept):
+    rows, y = stock(kept)
+    panel = in_thousands_beside_a_short_stock(rows[kept])
+    design = np.column_stack([np.ones(len(y)), -1000 * rows["spawners"], rows["sst"]])
+    ours, theirs = fit_ricker(panel, panel.sst), sm.OLS(y, design, missing="drop").fit()
+    assert [ours.a[0], ours.b[0], ours.gamma[0, 0]] == pytest.approx(theirs.params)
+    assert ours.sigma2[0] == pytest.approx(theirs.scale)
+    assert np.isnan(ours.b[1])
+
+    ar1, known = fit_ricker_ar1(panel), np.isfinite(y)
+    correlation = ar1.phi[0] ** abs(YEARS[known, None] - YEARS[known])
+    theirs = sm.GLS(y[known], design[known, :2], correlation).fit()
+    assert [ar1.a[0], ar1.b[0]] == pytest.approx(theirs.params)
+
+
+@calendars
+def test_the_filtered_productivity_matches_statsmodels(kept):
+    rows, y = stock(kept)
+    ours = fit_kalman(in_thousands_beside_a_short_stock(rows[kept]))
+    measured = y + ours.b[0] * 1000 * rows["spawners"].to_numpy()
+    model = sm.tsa.UnobservedComponents(measured, "llevel", use_exact_diffuse=True)
+    theirs = model.filter([ours.sigma2_epsilon[0], ours.sigma2_nu[0]])
+    assert ours.a[0] == pytest.approx(theirs.filtered_state[0])
+    assert ours.P[0] == pytest.approx(theirs.filtered_state_cov[0, 0])
 
 
 @pytest.mark.parametrize("sst", [0.0, 8.1])

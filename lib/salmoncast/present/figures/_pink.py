@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from salmoncast.core.distribution import Distribution
 from salmoncast.present import _maps, style
 from salmoncast.present._maps import Place
+from salmoncast.present.figures.pink import _paired_bars, _shared_key
 
 _NORTH, _SOUTH = style.GREEN, style.PURPLE
 _PLACES = [
@@ -68,6 +69,16 @@ def mean_and_median(median: float, variance: float) -> Figure:
     axes.axvline(forecast.mean(), color=style.BLACK, ls="--", label="Mean: the paper's point")
     axes.set(xlabel="Recruits (millions)", ylabel="How likely", yticks=[], xmargin=0, ylim=0)
     axes.legend()
+    return figure
+
+
+def first_places(printed: pd.Series, ours: pd.Series, measure: str) -> Figure:
+    """One of the paper's Figures 2 to 5: the stocks in which each model is best by a measure."""
+    figure, axes = style.subplots(height=2.7)
+    _paired_bars(axes, printed, ours)
+    axes.set_xlabel(f"Stocks ranked first by {measure}")
+    style.whole_numbers(axes.xaxis)
+    _shared_key(figure, axes)
     return figure
 
 

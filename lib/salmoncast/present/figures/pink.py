@@ -33,7 +33,7 @@ def relative_errors(ratios: pd.DataFrame, means: pd.Series) -> Figure:
         axes.plot(mean, at, "|", color=style.BLACK, ms=15, mew=2.5, zorder=4)
         axes.text(1.01, at, f"{mean:.2f}", va="center", transform=axes.get_yaxis_transform())
     axes.axvline(1, color=style.GREY, linewidth=0.8, zorder=0.8)
-    axes.set(xscale="log", xlabel="Error, relative to last-cycle", ylabel="")
+    axes.set(xscale="log", xlabel="MAE divided by last-cycle's", ylabel="")
     axes.set_xticks([0.5, 1, 2, 4], ["0.5", "1", "2", "4"])
     axes.xaxis.set_minor_formatter(NullFormatter())
     return figure

@@ -12,10 +12,23 @@ from salmoncast.studies.pink.hindcasts import (
     stock_summaries,
     variant_scores,
 )
-from salmoncast.studies.pink.rankings import MEASURES, by_stock, geometric_mean, ranked
+from salmoncast.studies.pink.rankings import (
+    MEASURES,
+    by_stock,
+    first_places,
+    geometric_mean,
+    overall_mpe,
+    ranked,
+)
 
 _SIGNIFICANCE = 0.05
 _CLOSE = 0.005
+
+
+def _table_1() -> pd.DataFrame:
+    """The paper's stocks, with the number of broods that the public series has of each."""
+    public = stock_summaries().set_index("stock")["broods"].rename("public_broods")
+    return published("table_1").drop(columns="printed_name").join(public, on="stock")
 
 
 def table_a1() -> pd.DataFrame:
@@ -87,6 +100,28 @@ def line_effects() -> pd.Series:
             "curve_stocks": change[variants.LINE_CURVES].count(),
         }
     )
+
+
+def _findings() -> pd.Series:
+    """The numbers that the chapter's prose quotes, from the paper's Table A.1 and from ours."""
+    printed, scores, best = published("table_a1"), stock_scores(), best_models()
+    printed_mpe, mpe, close = overall_mpe(printed), overall_mpe(scores), agreement()["close"]
+    mae = _with_variants("mae")
+    found = {
+        "stocks": len(best),
+        "same_series": len(same_series()),
+        "printed_forecasts": by_stock(printed, "n")["ricker"].sum(),
+        "forecasts": by_stock(scores, "n")["ricker"].sum(),
+        "r_squared": best["r_squared"].mean(),
+        "printed_kalman_mpe": printed_mpe["kalman"],
+        "kalman_mpe": mpe["kalman"],
+        "ricker_mpe": mpe["ricker"],
+        "kalman_close": close[_as_printed.KALMAN],
+        "ar1_close": close[_as_printed.AR1],
+        "carrying": geometric_mean(mae["ricker-ar1"] / mae[_as_printed.AR1]) - 1,
+        "mixed_first": first_places(printed)["rmse"]["mixed-effects"] / len(best),
+    }
+    return pd.concat([pd.Series(found), line_effects().add_prefix("lines_")])
 
 
 def with_less_data() -> pd.Series:
