@@ -51,8 +51,14 @@ class IndexModel:
     def forecast(self, season: Season) -> Forecast:
         """The run, given the index through the season's week. The point is exp(fitted value)."""
         (value, notes), week = self.latest(season), _week_of(season)
-        distribution = self.fit.predict(value, week)
-        return Forecast.of(self.index, distribution, notes=notes + self._cautions(value, week))
+        fit, remarks = self._fit_in(week)
+        distribution = fit.predict(value, week)
+        notes += [*remarks, *self._cautions(fit, value, week)]
+        return Forecast.of(self.index, distribution, notes=notes)
+
+    def _fit_in(self, week: int) -> tuple[WeeklyFit, list[str]]:
+        """The regression that serves this week, and what to say of it."""
+        return self.fit, []
 
     def latest(self, season: Season) -> tuple[float, list[str]]:
         """The index through the season's week, and any doubts. A closure gives no forecast."""
@@ -81,9 +87,9 @@ class IndexModel:
             return [f"{self.index} gained nothing in week {weeks}, so this may be too low"]
         return []
 
-    def _cautions(self, value: float, week: int) -> list[str]:
+    def _cautions(self, fit: WeeklyFit, value: float, week: int) -> list[str]:
         past, notes = self.timing.in_week(week), []
-        if np.diff(self.fit.log_run([value, 1.01 * value], week))[0] < 0:
+        if np.diff(fit.log_run([value, 1.01 * value], week))[0] < 0:
             notes.append(f"the fitted curve falls here: more {self.index} would mean a smaller run")
         if (past == 0).any():
             notes.append(

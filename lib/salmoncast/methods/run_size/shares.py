@@ -50,7 +50,16 @@ class Shares:
 
 
 def share_without(share: Any, other: Any) -> Any:
-    """A stock's share once another is set aside: equation 6 of Miller and Bednarski (2017).
+    """A stock's share of a catch once another stock is set aside: the report's equation 6.
+
+        p = p1 / (1 - p2)
+
+    Args:
+        share: p1, the stock's proportion of the whole catch; a number or an array.
+        other: p2, the proportion of the stock to set aside, in the same shape.
+
+    Returns:
+        The proportion p, in the same shape.
 
     >>> share_without(0.25, 0.5)
     0.5

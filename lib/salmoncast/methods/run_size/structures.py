@@ -94,10 +94,34 @@ def fit_structure(
     weights: pd.Series,
     offset: float = ZERO_OFFSET,
 ) -> WeeklyFit:
-    """Weighted least squares of ln(run) on x = ln(index + offset) and week as a factor.
+    """Regress the run on a cumulative index and the week: the report's equations 2 and 4.
 
-    `weights` is indexed by week; rows of other weeks, and blanks, are not fitted.
-    Equations 2 and 4 of Miller and Bednarski (2017).
+    For the run Z of year y, and x = ln(X + offset) of the index X through week w,
+
+        linear + week       ln Z = alpha[w] + beta1 x
+        quadratic + week    ln Z = alpha[w] + beta1 x + beta2 x^2       (equation 2)
+        linear x week       ln Z = alpha[w] + beta1[w] x                (equation 4)
+        quadratic x week    ln Z = alpha[w] + beta1[w] x + beta2[w] x^2
+
+    All weeks are fitted at once, by weighted least squares.
+
+    Args:
+        table: past years, with a row for each `year` and `week`, and the year's `run`. Rows with
+            a blank run or index are not fitted.
+        index: the name of the column X.
+        structure: one of the four names above.
+        weights: a weight for each week, indexed by week. Rows of other weeks are not fitted.
+        offset: added to X, so that zero has a logarithm.
+
+    Returns:
+        The fit. Its `predict(X, week)` is a `Distribution` of the run, `log_run(X, week)` is the
+        fitted ln Z at an array of X, `parameters` is K, and `aicc` is the AICc.
+
+    >>> runs, catch = [50, 80, 120, 200, 310, 390], [11, 15, 25, 38, 66, 75]
+    >>> table = pd.DataFrame({"year": range(2001, 2007), "week": 1, "run": runs, "catch": catch})
+    >>> fit = fit_structure(table, "catch", "linear + week", pd.Series({1: 1.0}))
+    >>> round(fit.predict(30, week=1).median())
+    149
     """
     if structure not in STRUCTURES:
         raise InputError(f"no structure is called '{structure}'; choose from {list(STRUCTURES)}")

@@ -29,14 +29,44 @@ def inriver_from_terminal(terminal: Any, catch: float, fraction: float) -> Any:
 
 
 def terminal_from_inriver(inriver: Any, catch: float, fraction: float, contribution: float) -> Any:
-    """Equation 3 of Miller and Bednarski (2017): (inriver + catch / fraction) / contribution."""
+    """Add the season's projected catch at sea to the inriver run: the report's equation 3.
+
+        Z = (I + C / F) / 0.9
+
+    Args:
+        inriver: I, the estimated inriver run; a number, or an array of its quantiles.
+        catch: C, the catch at sea so far.
+        fraction: F, the fraction of a season that is usually in by now; above 0, and at most 1.
+        contribution: the divisor, which is 0.9 in the report.
+
+    Returns:
+        The terminal run Z, in the shape of `inriver`.
+
+    >>> round(terminal_from_inriver(100_000, 20_000, 0.5, 0.9))
+    155556
+    """
     return (inriver + _projected(catch, fraction)) / contribution
 
 
 def straight_line(
     values: ArrayLike, runs: ArrayLike, value: float, through_origin: bool = False
 ) -> Distribution:
-    """Equation 5 of Miller and Bednarski (2017): the run on one week's index, untransformed."""
+    """Regress the run on one week's index, without logarithms: the report's equation 5.
+
+        I = beta0 + beta1 X
+
+    Args:
+        values: the index X through that week in each of n past years, of shape (n,).
+        runs: the run I of those years, of shape (n,). A year with a blank is left out.
+        value: this year's X.
+        through_origin: fix beta0 at zero.
+
+    Returns:
+        The regression's Student t prediction of this year's run, as a `Distribution`.
+
+    >>> round(straight_line([1, 2, 3, 4, 5], [12, 19, 33, 38, 53], 3).median())
+    31
+    """
     x, y = np.asarray(values, float), np.asarray(runs, float)
     known = np.isfinite(x + y)
     require_years(int(known.sum()), FEWEST_YEARS, "this index in this week")

@@ -8,7 +8,7 @@ import pandas as pd
 from salmoncast.core.errors import CannotForecast
 from salmoncast.methods.run_size._columns import cumulative_columns as index_columns
 
-__all__ = ["FEWEST_YEARS", "Timing", "index_columns"]
+__all__ = ["FEWEST_YEARS", "Timing", "index_columns", "week_weights"]
 
 FEWEST_YEARS = 5  # to learn anything of an index
 
@@ -66,12 +66,31 @@ class Timing:
         return pd.Series((built / built[:, -1:]).mean(axis=0), self.weeks)
 
     def week_weights(self) -> pd.Series:
-        """The report's three weights, placed by run timing where the report names its weeks.
-
-        A week weighs 0.01 if it ends with under a tenth of the usual total in. Later weeks weigh
-        1, then 0.25 once they start with nine tenths in, and 0.01 once they start with 99.9%.
-        """
+        """The report's three weights, by the rule that the function `week_weights` states."""
         by_end = self.fractions
         by_start = by_end.shift(fill_value=0.0)
         minor = (by_end < 0.1) | (by_start >= 0.999)
         return pd.Series(np.select([minor, by_start >= 0.9], [0.01, 0.25], 1.0), self.weeks)
+
+
+def week_weights(table: pd.DataFrame, index: str) -> pd.Series:
+    """The report's three regression weights, placed by run timing where the report names weeks.
+
+    With F[w] the usual fraction of the season's index that is in by the end of week w,
+
+        weight = 0.01   if F[w] < 0.1 or F[w - 1] >= 0.999
+        weight = 0.25   otherwise, if F[w - 1] >= 0.9
+        weight = 1      in the weeks between
+
+    Args:
+        table: past years, with a row for each `year` and `week`.
+        index: the name of a cumulative column.
+
+    Returns:
+        One weight for each week that has the index, indexed by week.
+
+    >>> table = pd.DataFrame({"year": 2001, "week": [1, 2, 3, 4], "catch": [5, 60, 95, 100]})
+    >>> week_weights(table, "catch").tolist()
+    [0.01, 1.0, 1.0, 0.25]
+    """
+    return Timing(table, index).week_weights()

@@ -54,10 +54,27 @@ class DecisionTree:
 
 
 def preferred_models(errors: pd.DataFrame, by: list[str], within: float = 10) -> pd.DataFrame:
-    """The report's rule for a leaf, from each model's `mpe` and `mape` in each year.
+    """The report's rule for which models go in each leaf of a decision tree.
 
-    A model is kept if, on either measure, one of its years is among the leaf's two best or is
-    `within` this many percent.
+    Its equation 1 is the percent error of a forecast Z of the run A:
+
+        PE = 100 (Z - A) / A
+
+    Over the weeks of one part of one year's season, MPE is the mean of PE and MAPE is the mean of
+    |PE|. A model is kept if, on either measure, one of its years is among the leaf's two closest
+    to zero, or is `within` so many percent of zero.
+
+    Args:
+        errors: a row for each leaf, year and `model`, with its `mpe` and `mape`.
+        by: the columns that name a leaf, such as ["season", "size"].
+        within: in percent.
+
+    Returns:
+        A row for each leaf and preferred model, with the columns `by` and `model`.
+
+    >>> errors = pd.DataFrame({"model": ["a", "b", "c"], "mpe": [4, -15, 30], "mape": [6, 15, 30]})
+    >>> preferred_models(errors.assign(size="low"), ["size"])["model"].tolist()
+    ['a', 'b']
     """
     misses = errors[["mpe", "mape"]].abs()
     ranks = misses.groupby([errors[name] for name in by]).rank(method="min")

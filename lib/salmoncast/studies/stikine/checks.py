@@ -10,9 +10,12 @@ from salmoncast.methods.run_size.terminal import inriver_from_terminal, terminal
 from salmoncast.studies.stikine import settings
 from salmoncast.studies.stikine.data import SOURCE
 from salmoncast.studies.stikine.errors import (
+    LEAF,
     _later_errors_a_week_on,
+    _test_errors,
     class_means,
     later_errors,
+    own_leaves,
     published,
     yearly_errors,
 )
@@ -27,6 +30,11 @@ _INSEASON = (
     "did not find. Giving each week's data the next week's intercept, as its equation 2 can be "
     "read, halves the usual gap but does not give the printed values."
 )
+_SETTLED = (
+    "The report tested its models on catches and stock shares as estimated in season, which we "
+    "did not find. We use the values that were settled after each season."
+)
+_NO_PRESEASON = "The series of preseason forecasts was not found."
 _STOCKS = {settings.TOTAL: "all Stikine", settings.TAHLTAN: "Tahltan"}
 _TABLE_2 = {
     "k": ("k", "K", 0.0),
@@ -86,7 +94,7 @@ def _later_years() -> Iterator[Check]:
     for key, row in published("errors-2015-2016").set_index(keys).iterrows():
         note = ""
         if key[-1] == settings.PRESEASON:
-            note = "The series of preseason forecasts was not found."
+            note = _NO_PRESEASON
         elif SOURCE.available and ours(key, "mpe") is None:
             note = "The workbook's inriver data begin a week later."
         river = "marine Models 1-4" if key[-1] in settings.MODELS[:4] else "inriver Models 5-7"
@@ -97,6 +105,48 @@ def _later_years() -> Iterator[Check]:
             yield Check("Appendix 8", item, *numbers, _INSEASON, note, group, changed(key, measure))
 
 
+def _best_years(errors: pd.DataFrame) -> pd.DataFrame:
+    """The `percent` closest to zero, for each leaf, model and measure."""
+    closest = errors.sort_values("percent", key=abs, kind="stable")
+    return closest.drop_duplicates([*LEAF, "model", "measure"]).sort_index()
+
+
+def _our_best_years() -> pd.DataFrame:
+    measures = ["mpe", "mape"]
+    return _best_years(_test_errors().melt([*LEAF, "model"], measures, "measure", "percent"))
+
+
+def _why_none(model: str, ours: float | None) -> str:
+    if model == settings.PRESEASON:
+        return _NO_PRESEASON
+    lacking = SOURCE.available and ours is None
+    return "The workbook lacks this model's index in these years and weeks." if lacking else ""
+
+
+def _test_years() -> Iterator[Check]:
+    """Appendix 7 does not name its years, so only each model's best year can be compared."""
+    keys = [*LEAF, "model", "measure"]
+    ours = _lookup(_our_best_years, keys)
+    for key, row in _best_years(published("preferred-errors")).set_index(keys).iterrows():
+        item = "{} {} season, {} run, {}: best year's ".format(*key) + key[-1].upper()
+        value, group = ours(key, "percent"), "Appendix 7, each preferred model's best test year"
+        note = _why_none(key[-2], value)
+        yield Check("Appendix 7", item, row["percent"], value, rounding(0), _SETTLED, note, group)
+
+
+def _trees() -> Iterator[Check]:
+    """Each place in a published tree counts 1, and so does ours if our errors give it too."""
+    keys = [*LEAF, "model"]
+    tested = _lookup(_our_best_years, [*keys, "measure"])
+    kept = set(own_leaves().set_index(keys).index)
+    for key in published("trees").set_index(keys).index:
+        table = "Appendix 5" if key[0] == settings.TOTAL else "Appendix 6"
+        item = "{} {} season, {} run, {}: in the tree (1) or not (0)".format(*key)
+        ours = None if tested((*key, "mape"), "percent") is None else int(key in kept)
+        group = "Appendices 5 and 6, places in the decision trees"
+        yield Check(table, item, 1, ours, 0, _SETTLED, _why_none(key[-1], ours), group)
+
+
 def checks() -> list[Check]:
     """Every comparison."""
-    return [*_arithmetic(), *_classes(), *_structures(), *_later_years()]
+    return [*_arithmetic(), *_classes(), *_structures(), *_trees(), *_test_years(), *_later_years()]

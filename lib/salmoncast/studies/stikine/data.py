@@ -39,7 +39,15 @@ def read_indices(engine: str = "calamine") -> pd.DataFrame:
 
 @computed
 def stock_table() -> pd.DataFrame:
-    """`read_indices`, read once."""
+    """The Stikine's weekly data, from the first author's public workbook.
+
+    Returns:
+        A row for each `stock` ("total", "tahltan" or "tuya"), `year` and `week`. It has the
+        terminal `run`, the `inriver_run`, and six cumulative indices: `catch_106`, `catch_108`,
+        `cpue_106`, `cpue_108`, `inriver_catch` and `inriver_cpue`.
+
+    >>> stock_table().to_csv("stikine.csv", index=False)  # doctest: +SKIP
+    """
     return read_indices()
 
 

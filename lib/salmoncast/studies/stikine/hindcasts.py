@@ -15,7 +15,7 @@ from salmoncast.studies.cache import computed
 from salmoncast.studies.stikine import settings
 from salmoncast.studies.stikine.data import SOURCE, example, stock_table
 from salmoncast.studies.stikine.errors import seasons_of
-from salmoncast.studies.stikine.models import _whole_forecasts
+from salmoncast.studies.stikine.models import _whole_forecasts, one_year_ahead
 from salmoncast.studies.stikine.trees import decision_tree
 
 REPORT_MODEL = "Model 5"  # the best of the seven by CRPS
@@ -44,7 +44,9 @@ def hindcasts() -> pd.DataFrame:
 
 @computed
 def _example_forecasts() -> pd.DataFrame:
-    return to_frame(replay(METHOD, example(), years=settings.REPLAY_YEARS, weeks=settings.WEEKS))
+    models = METHOD.headline_models(settings.MARINE)
+    made = replay(METHOD, example(), models, years=settings.REPLAY_YEARS, weeks=settings.WEEKS)
+    return to_frame(made)
 
 
 def _scores(part: str) -> pd.DataFrame:
@@ -55,7 +57,7 @@ def _scores(part: str) -> pd.DataFrame:
     by = ["model", part]
     paired = score(rows[["model", "year", "week"]].merge(baseline), by).set_index(by)["mape"]
     scores = score(rows, by).join(paired.rename("historical_mape"), on=by)
-    order = METHOD.all_models(settings.MARINE)
+    order = METHOD.headline_models(settings.MARINE)
     scores = scores.sort_values("model", key=lambda m: m.map(order.index), kind="stable")
     shown = ["model", part, "n", "mpe", "mape", "historical_mape", "crps_log", "coverage_80"]
     return scores[shown].reset_index(drop=True)
@@ -131,6 +133,29 @@ def _weekly_errors() -> pd.DataFrame:
     """MAPE by model and week, on the same cases."""
     rows = _side_by_side().query("week >= @_FIRST_WEEK")
     return score(rows, ["model", "week"])[["model", "week", "n", "mape"]]
+
+
+def _with_river_late(total: pd.DataFrame, years: range, delay: int) -> pd.DataFrame:
+    """Model 5's percent errors if its river catch is `delay` weeks older than its catch at sea."""
+    made = one_year_ahead(total, years, settings.WEEKS, ["Inriver 5", REPORT_MODEL])
+    made = made.set_index(["model", "year", "week"]).sort_index()
+    inriver, prompt = made.loc["Inriver 5", "point"], made.loc[REPORT_MODEL]
+    older = inriver.groupby("year").shift(delay)
+    point = prompt["point"] + (older - inriver) / settings.CONTRIBUTION
+    return (100 * (point / prompt["observed"] - 1)).reset_index(name="percent")
+
+
+@SOURCE.recorded
+def _delayed_errors() -> pd.DataFrame:
+    """Model 5's MAPE with late river data, in the weeks where it has all of the shared cases."""
+    total = stock_table().query("stock == @settings.TOTAL")
+    cases = _side_by_side().query("model == @REPORT_MODEL")[["year", "week"]]
+    parts = []
+    for delay in (1, 2):
+        rows = cases.merge(_with_river_late(total, settings.REPLAY_YEARS, delay))
+        mape = rows["percent"].abs().groupby(rows["week"]).agg(lambda e: e.mean(skipna=False))
+        parts.append(mape.dropna().reset_index(name="mape").assign(delay=delay))
+    return pd.concat(parts, ignore_index=True)
 
 
 @SOURCE.recorded

@@ -27,9 +27,26 @@ def weekly_table(
 ) -> pd.DataFrame:
     """Every model's median and 80% interval for total, Tahltan, Tuya and mainstem.
 
-    `source` is a file or DataFrame laid out like `stock_table()`, with a `preseason` column if
-    there is one. The default is its last year, with data through that year's last week.
-    `trusted` marks the published tree's choice, and `size` is the class that it put the run in.
+    Models 1-7, Inriver 1-7 and `recommended` are refitted to the earlier years. Intervals that
+    pass through a projected catch leave out the error in run timing. The mainstem is what remains
+    of the total, and its interval comes from the errors of its last ten years.
+
+    Args:
+        source: a file or DataFrame laid out like `stock_table()`. The Tuya rows may be left out.
+            A `preseason` column gives the decision trees their start.
+        year: the season to forecast; by default the last.
+        week: use data through this week; by default the last with data.
+        sheet: of a workbook.
+
+    Returns:
+        A row for each `stock` and `model`, with the median as `point`, `q10`, `q90` and a `note`.
+        `size` is the class in which the published tree puts the run, by the median of Models 1-7,
+        and `trusted` marks the models that it then prefers.
+
+    >>> from salmoncast.studies.stikine.simulation import simulated_stock_table
+    >>> rows = weekly_table(simulated_stock_table(), year=2016, week=28)
+    >>> rows["stock"].unique().tolist()
+    ['total', 'tahltan', 'tuya', 'mainstem']
     """
     table = _read(source, sheet)
     if year is None:
