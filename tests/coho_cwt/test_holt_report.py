@@ -3,12 +3,13 @@
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 import salmoncast
 from salmoncast.core.checks import failures
 from salmoncast.core.scores import score
-from salmoncast.methods.cwt.indices import IndexTerm
+from salmoncast.methods.cwt import IndexTerm, TagModel, integrate_posterior
 from salmoncast.studies.coho_cwt import STUDY, comparison, data, readings
 from salmoncast.studies.coho_cwt.hindcasts import (
     hindcasts,
@@ -138,3 +139,34 @@ def test_the_chapters_claims_about_the_like_for_like_record():
     assert (retrospective().query("model == 'cwt' and year == 1997")["p_below"] > 1 / 3).all()
     drift = salmoncast.fits("cwt", data.table())["TP, week 29"].resid
     assert drift.loc[:1995].mean() < 0 < drift.loc[2002:].min()
+
+
+def test_our_repair_reverses_four_of_the_reports_final_decisions():
+    rows = salmoncast.Report("coho-cwt").result("final-decisions").set_index("year")
+    reversed_ = rows[rows["decision"] != rows["repair"]]
+    assert reversed_.index.tolist() == [1992, 1995, 1997, 2004]
+    right = (reversed_["repair"] == "close") == (reversed_["observed"] <= data.THRESHOLD)
+    assert right.tolist() == [False, True, True, True]
+    fixed = TagModel.from_rows(data.table().query("year <= 1995 and week <= 30"), "fixed")
+    assert integrate_posterior(fixed).cdf(data.THRESHOLD) > 1 / 3
+
+
+def test_tree_point_lowers_our_repairs_error_from_week_29():
+    mae = comparison.model_scores().pivot(index="week", columns="model", values="mae")
+    assert (mae.loc[29:, "cwt+TP"] < mae.loc[29:, "cwt"]).all()
+
+
+def test_the_shifted_troll_cpue_lines_up_with_holtbys():
+    """Weeks 27 to 33 of 1997, from Table 3 of Holtby (2000)."""
+    holtby = np.array([3.4, 4.8, 6.2, 30.0, 92.9, 76.3, 55.2])
+    ours = salmoncast.Report("coho-cwt").result("Table 3").set_index("year").loc[1997]
+    assert ours.index[0] == "Week 27"
+    assert ours.to_numpy() == pytest.approx(holtby, rel=0.35)
+
+
+def test_the_strips_mark_every_wrong_decision():
+    [ax] = salmoncast.Report("coho-cwt").result("week-32-by-year").axes
+    marks = {line.get_label(): len(line.get_xdata()) for line in ax.lines}
+    scores = comparison.model_scores().query("week == 32")
+    assert marks["Type I error"] == scores["false_warnings"].sum()
+    assert marks["Type II error"] == scores["missed_warnings"].sum() > 0

@@ -5,9 +5,10 @@ import pandas as pd
 import pytest
 from scipy import special, stats
 
+from salmoncast.core.errors import InputError
 from salmoncast.core.method import Season
 from salmoncast.core.replay import replay
-from salmoncast.methods.cwt import METHOD
+from salmoncast.methods.cwt import METHOD, integrate_posterior, sample_posterior
 from salmoncast.methods.cwt.indices import IndexTerm
 from salmoncast.methods.cwt.marginal import joint_mode
 from salmoncast.methods.cwt.records import Records
@@ -100,3 +101,38 @@ def test_the_two_routes_agree_within_simulation_error(year, week, model):
     assert diagnostics["ess"].min() > 300
     lags = routes.chains.autocorrelation().mean(axis=0)
     assert lags[1] > 0.8 > 0.3 > abs(lags[125])
+
+
+def test_the_listed_functions_give_the_cwt_model_without_reading_the_outcome():
+    rows = table().query("year < 1995 or (year == 1995 and week <= 30)")
+    (forecast,) = replay(METHOD, rows, ["cwt"], years=[1995], weeks=[30])
+    changed = rows.assign(survival=rows["survival"].mask(rows["year"] == 1995, 0.5))
+    model = TagModel.from_rows(changed.iloc[::-1], "shared")
+    assert integrate_posterior(model).median() == pytest.approx(forecast.point)
+
+
+def test_from_rows_refuses_what_it_would_misread():
+    with pytest.raises(InputError, match="past_survival must be"):
+        TagModel.from_rows(table(), "Fixed")
+    with pytest.raises(InputError, match="needs a survival"):
+        TagModel.from_rows(table().replace({"survival": {0.005: np.nan}}), "fixed")
+
+
+def test_with_no_prior_on_past_survivals_a_chain_sticks_near_full_survival():
+    model = TagModel.from_rows(table().query("year <= 1995 and week <= 30"), "free")
+    chains = sample_posterior(model, steps=16_000)
+    assert chains.diagnostics()["r_hat"].max() > 1.1
+    assert special.expit(chains.parameters[:, 8000:, : model.current]).min(axis=1).max() > 0.9
+
+
+def test_fixed_survivals_stay_fixed_however_many_tags_there_are():
+    rows = table().assign(tags=1e4 * table()["tags"], released=1e4 * table()["released"])
+    model = TagModel.from_rows(rows, "fixed")
+    past = special.expit(joint_mode(model)[: model.current])
+    assert past == pytest.approx(rows["survival"].to_numpy()[:-6:6], rel=1e-3)
+
+
+def test_the_two_routes_agree_with_past_survivals_fixed():
+    model = TagModel.from_rows(table().query("year <= 1995 and week <= 30"), "fixed")
+    [median] = sample_posterior(model, steps=16_000).quantiles([0.5]).itertuples()
+    assert abs(median.sampled - integrate_posterior(model).median()) < 3 * median.standard_error

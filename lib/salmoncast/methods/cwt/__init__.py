@@ -1,4 +1,15 @@
-"""In-season marine survival from coded-wire tags and catch indices (Holt, Cox and Sawada 2007)."""
+"""In-season marine survival from coded-wire tags and catch indices (Holt, Cox and Sawada 2007).
+
+| The report's | What it gives | Here |
+|---|---|---|
+| Equations 1 and 2 | The tags expected in each week | `expected_tags` |
+| Equations 3, 4 and 9 | The Poisson likelihood and the prior | `TagModel` |
+| Equations 5 to 8 | The likelihood of a catch index | `IndexTerm` |
+| MCMC on equation 9 | Draws from the posterior | `sample_posterior` |
+| The same, without draws | This season's survival | `integrate_posterior` |
+
+The `cwt` models are our repair of the report's: past survivals share this year's prior.
+"""
 
 import pandas as pd
 
@@ -6,6 +17,20 @@ from salmoncast.core._schema import WEEK, YEAR, Column, Schema
 from salmoncast.core.method import Method, Options
 from salmoncast.core.scales import LOGIT
 from salmoncast.methods.cwt._models import TAGS_ALONE, fit, names, regressions
+from salmoncast.methods.cwt._posterior import integrate_posterior
+from salmoncast.methods.cwt.indices import IndexTerm
+from salmoncast.methods.cwt.metropolis import sample_posterior
+from salmoncast.methods.cwt.tags import TagModel, expected_tags
+
+__all__ = [
+    "METHOD",
+    "IndexTerm",
+    "TagModel",
+    "expected_tags",
+    "integrate_posterior",
+    "sample_posterior",
+]
+EQUATIONS = (expected_tags, TagModel, IndexTerm, sample_posterior, integrate_posterior)
 
 
 def _schema(options: Options) -> Schema:

@@ -8,10 +8,34 @@ from scipy import special
 from salmoncast.core.distribution import Distribution
 from salmoncast.core.scales import LOGIT
 from salmoncast.methods.cwt.indices import IndexTerm, pooled
+from salmoncast.methods.cwt.marginal import tag_curve
+from salmoncast.methods.cwt.tags import TagModel
 
 _WIDEST_LOGIT = 30.0
 _NEGLIGIBLE = 18.0  # in log density, below the peak
 _POINTS_BY_PASS = (61, 41, 41, 241)
+
+
+def integrate_posterior(model: TagModel, terms: Sequence[IndexTerm] = ()) -> Distribution:
+    """The marginal posterior of this season's survival (Holt's equation 9), without sampling.
+
+    With l for the negative log posterior, Laplace's method gives
+
+        p(logit s) = constant * (the integral of exp(-l) over every other parameter)
+
+    Args:
+        model: the tags and the prior.
+        terms: one for each index to add.
+
+    Returns:
+        The distribution of survival, as a proportion.
+
+    >>> import salmoncast
+    >>> model = TagModel.from_rows(salmoncast.example("cwt"), "shared")
+    >>> round(float(integrate_posterior(model).median()), 2)
+    0.03
+    """
+    return posteriors(tag_curve(model), [terms])[0]
 
 
 def posteriors(

@@ -14,12 +14,28 @@ from salmoncast.methods.cwt.records import Records
 
 @dataclass(frozen=True)
 class IndexTerm:
-    """ln Y = intercept + slope ln s + N(0, sd^2), fitted to past years (Holt's equation 6)."""
+    """What one catch index Y says of this season's survival s (Holt's equations 5 to 8).
+
+    A regression on past years is taken as exact, and gives the negative log-likelihood
+
+        (ln Y - intercept - slope ln s)^2 / (2 sd^2)
+
+    Its `log_likelihood`, a function of ln s, is minus this.
+
+    Args:
+        intercept, slope, sd: ln alpha, beta and sigma of the regression of ln Y on ln s.
+        log_index: this season's ln Y.
+        notes: what was left out of the regression.
+
+    >>> term = IndexTerm(intercept=6.0, slope=1.0, sd=0.5, log_index=2.0)
+    >>> term.log_likelihood(np.array([-5.0, -3.5])).tolist()
+    [-2.0, -0.5]
+    """
 
     intercept: float
     slope: float
     sd: float
-    log_index: float  # this season's
+    log_index: float
     notes: tuple[str, ...] = ()
 
     @classmethod

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from arviz_stats.base import array_stats
-from scipy import optimize, special
+from scipy import special
 
+from salmoncast.core.errors import CannotForecast
 from salmoncast.methods.cwt.indices import IndexTerm
 from salmoncast.methods.cwt.tags import TagModel
 
@@ -32,10 +32,14 @@ class Chains:
 
     def autocorrelation(self) -> np.ndarray:
         """Of this season's survival after burn-in, by chain and lag."""
+        from arviz_stats.base import array_stats
+
         return array_stats.autocorr(_after_burn_in(self.survival))
 
     def quantiles(self, levels: Sequence[float]) -> pd.DataFrame:
         """Quantiles of this season's survival, with their Monte Carlo standard errors."""
+        from arviz_stats.base import array_stats
+
         draws = _after_burn_in(self.survival)
         errors = [float(array_stats.mcse(draws, method="quantile", prob=p)) for p in levels]
         return pd.DataFrame(
@@ -44,11 +48,14 @@ class Chains:
 
     def diagnostics(self, thin: int = 125) -> pd.DataFrame:
         """R-hat and effective sample size of each parameter, from every `thin`th step."""
+        from arviz_stats.base import array_stats
+
         draws = np.moveaxis(_after_burn_in(self.parameters)[:, ::thin], -1, 0)
         return pd.DataFrame({"r_hat": array_stats.rhat(draws), "ess": array_stats.ess(draws)})
 
 
-def metropolis(
+@np.errstate(all="ignore")  # a wild jump overflows, and is then refused
+def sample_posterior(
     model: TagModel,
     terms: Sequence[IndexTerm] = (),
     *,
@@ -56,7 +63,30 @@ def metropolis(
     starts: Sequence[float] = (1, 2, -1, -2),
     seed: int = 0,
 ) -> Chains:
-    """Sample Holt's equation 9. Each chain starts so many standard deviations from the mode."""
+    """Sample Holt's equation 9 by the Metropolis algorithm. Check R-hat before using the draws.
+
+    A jump is normal, with 0.35 times the standard deviations that the curvature at the mode
+    implies. With l for the negative log posterior, it is accepted with probability
+
+        min(1, exp(l(current) - l(proposed)))
+
+    Args:
+        model: the tags and the prior.
+        terms: one for each index to add.
+        steps: of each chain.
+        starts: for each chain, how many standard deviations from the mode it starts.
+        seed: of the random numbers.
+
+    Returns:
+        The chains, burn-in included: `parameters`, of shape (chains, steps, years + weeks); this
+        season's `survival`, of shape (chains, steps); and the `acceptance` rate.
+
+    >>> import salmoncast
+    >>> model = TagModel.from_rows(salmoncast.example("cwt"), "shared")
+    >>> sample_posterior(model, steps=100).survival.shape
+    (4, 100)
+    """
+    from scipy import optimize
 
     def log_density(parameters: np.ndarray) -> np.ndarray:
         height = model.log_density(parameters)
@@ -65,11 +95,15 @@ def metropolis(
         return height
 
     mode = optimize.minimize(lambda p: -log_density(p), model.prior_mean, method="BFGS").x
-    covariance = np.linalg.inv(-_hessian(log_density, mode))
+    try:
+        covariance = np.linalg.inv(-_hessian(log_density, mode))
+        jump = _JUMP_SCALE * np.linalg.cholesky(covariance).T
+    except np.linalg.LinAlgError as error:
+        raise CannotForecast("the posterior has no single peak to start the chains from") from error
     random = np.random.default_rng(seed)
     # Each step's jump is overwritten by where the chain then stands.
     path = random.standard_normal((steps, len(starts), len(mode)))
-    path = path @ (_JUMP_SCALE * np.linalg.cholesky(covariance).T)
+    path = path @ jump
     allowed_fall = random.exponential(size=(steps, len(starts)))
 
     point = mode + np.outer(starts, np.sqrt(np.diag(covariance)))
@@ -84,6 +118,9 @@ def metropolis(
     parameters = path.swapaxes(0, 1)
     moved = np.diff(_after_burn_in(parameters[..., 0])) != 0
     return Chains(parameters, model.current, float(moved.mean()))
+
+
+metropolis = sample_posterior  # its released name
 
 
 def _after_burn_in(draws: np.ndarray) -> np.ndarray:

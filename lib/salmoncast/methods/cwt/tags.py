@@ -2,22 +2,49 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
-from salmoncast.core.errors import CannotForecast
+from salmoncast.core.errors import CannotForecast, InputError, listed
 from salmoncast.core.historical import FEWEST_YEARS, require_years
+from salmoncast.core.method import Season
 from salmoncast.methods.cwt.records import Records
 
-# What Holt's equation 9 is taken to say of past survivals: that they share this year's prior, are
-# fixed at their postseason values, or are free.
+# How past survivals are treated. `TagModel.from_rows` explains the three.
 Reading = Literal["shared", "fixed", "free"]
 
 # The report gives ln q no prior. A nearly flat one keeps a week that never saw a tag finite.
 _LOG_CATCHABILITY_SD = 10.0
 _FIXED_SD, _FREE_SD = 1e-3, 1e3
+
+
+def expected_tags(s: np.ndarray, R: np.ndarray, q: np.ndarray, E: np.ndarray) -> np.ndarray:
+    """The tagged fish that a fishery is expected to catch (Holt's equations 1 and 2).
+
+    In year t and week w, it takes a share of the N fish that are left:
+
+        C[t, w] = N[t, w] (1 - exp(-q[w] E[t, w]))
+        N[t, w] = s[t] R[t] - (the sum of C[t, j] over earlier weeks j)
+
+    Args:
+        s: marine survival, of shape (..., years).
+        R: tagged fish released, of shape (years,).
+        q: catchability, of shape (..., weeks).
+        E: effort, of shape (years, weeks).
+
+    Returns:
+        C, of shape (..., years, weeks).
+
+    >>> s, R, q = np.array([0.05]), np.array([20_000]), np.array([0.1, 0.1])
+    >>> expected_tags(s, R, q, E=np.ones((1, 2))).round(1)
+    array([[95.2, 86.1]])
+    """
+    mortality = q[..., None, :] * E
+    N = (s * R)[..., None] * np.exp(mortality - mortality.cumsum(axis=-1))
+    return -N * np.expm1(-mortality)
 
 
 def survival_prior(records: Records) -> tuple[float, float]:
@@ -33,8 +60,25 @@ def survival_prior(records: Records) -> tuple[float, float]:
 class TagModel:
     """The joint posterior of each year's logit survival and each week's ln catchability.
 
-    Parameters are in that order, with the season being forecast as the last year. Methods accept
-    a stack of parameter vectors.
+    Parameters are in that order, with the season being forecast as the last year. With Chat from
+    `expected_tags`, the negative log posterior (Holt's equations 4 and 9, without an index) is
+
+        sum(Chat - C ln Chat) + sum((parameters - prior_mean)^2 / (2 prior_sd^2))
+
+    Make one with `TagModel.from_rows`. Its `log_density` is minus this sum.
+
+    Args:
+        released: R, of shape (years,).
+        tags, effort: C and E, of shape (years, weeks).
+        used: whether each year and week enters the likelihood, of the same shape.
+        prior_mean, prior_sd: of each parameter's normal prior, of shape (years + weeks,).
+        notes: what was left out of the table.
+
+    >>> import salmoncast
+    >>> table = salmoncast.example("cwt")
+    >>> model = TagModel.from_rows(table[table["year"] <= 1995], "fixed")
+    >>> model.tags.shape, model.prior_mean.shape
+    ((8, 6), (14,))
     """
 
     released: np.ndarray
@@ -44,6 +88,33 @@ class TagModel:
     prior_mean: np.ndarray
     prior_sd: np.ndarray
     notes: tuple[str, ...] = ()
+
+    @classmethod
+    def from_rows(cls, rows: pd.DataFrame, past_survival: Reading) -> "TagModel":
+        """The model that forecasts the last year of a table from the years before it.
+
+        Args:
+            rows: as from `load`, cut at the week of the forecast. The last year's survival is
+                not read, and each earlier year must have one.
+            past_survival: "fixed" holds past survivals at their postseason estimates. "free"
+                estimates them with no prior, as Holt's equations 3 and 9 say together. "shared"
+                gives them this year's prior, which is our repair and the `cwt` model.
+
+        Returns:
+            The model, for `sample_posterior` or `integrate_posterior`.
+
+        >>> import salmoncast
+        >>> TagModel.from_rows(salmoncast.example("cwt"), "shared").released.shape
+        (18,)
+        """
+        if past_survival not in get_args(Reading):
+            raise InputError(f"past_survival must be one of {listed(get_args(Reading))}")
+        rows = rows.sort_values(["year", "week"])
+        year, week = int(rows["year"].iloc[-1]), int(rows["week"].iloc[-1])
+        past, season = rows[rows["year"] < year], rows[rows["year"] == year]
+        if past["survival"].isna().any():
+            raise InputError(f"each year before {year} needs a survival; leave out the others")
+        return cls.of(Records.of(past, Season(year, week, season)), past_survival)
 
     @classmethod
     def of(cls, records: Records, reading: Reading = "shared") -> "TagModel":
@@ -75,7 +146,9 @@ class TagModel:
         sd = np.append(np.full(n + 1, prior_sd), [_LOG_CATCHABILITY_SD] * weeks)
         if reading != "shared":
             mean[:n] = special.logit(records.survival)
-            sd[:n] = _FIXED_SD if reading == "fixed" else _FREE_SD
+            # To hold a survival fixed, its prior must outweigh however many tags there are.
+            fixed_sd = _FIXED_SD / max(1, tags.sum(axis=1).max() / 1000)
+            sd[:n] = fixed_sd if reading == "fixed" else _FREE_SD
         return cls(released, tags, effort, used, mean, sd, tuple(notes))
 
     @cached_property
@@ -93,10 +166,8 @@ class TagModel:
 
     def expected_tags(self, parameters: np.ndarray) -> np.ndarray:
         """C = N (1 - exp(-q E)), where N is s R less earlier catches (Holt's equations 1, 2)."""
-        mortality = self.fishing_mortality(parameters)
-        returning = special.expit(self.split(parameters)[0]) * self.released
-        available = returning[..., None] * np.exp(mortality - mortality.cumsum(axis=-1))
-        return -available * np.expm1(-mortality)
+        logit_s, log_q = self.split(parameters)
+        return expected_tags(special.expit(logit_s), self.released, np.exp(log_q), self.effort)
 
     def log_density(self, parameters: np.ndarray) -> np.ndarray:
         """Poisson log likelihood plus log prior, less constants (Holt's equations 4 and 9)."""

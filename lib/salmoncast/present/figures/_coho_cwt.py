@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from salmoncast.core.decision import DEFAULT_COSTS
 from salmoncast.present import _maps, style
 from salmoncast.present._axes import log_axis, shared_legend
 from salmoncast.present._maps import Place
@@ -30,6 +31,37 @@ def places() -> Figure:
     """The stocks and the fisheries."""
     key = {"Tagged stock": style.RED, "Fishery": style.BLUE}
     return _maps.draw((-135.6, -125.5, 52.5, 56.9), _PLACES, key=key, locator="lower right")
+
+
+def wrong_decisions(forecasts: pd.DataFrame, threshold: float) -> Figure:
+    """A strip for each model: one week's forecasts and outcomes by year, and its wrong decisions.
+
+    The strips share one pair of axes, which draws many times faster than a panel for each.
+    """
+    place, models = pd.factorize(forecasts["model"])
+    rows, first, last = (len(models) + 1) // 2, forecasts["year"].min(), forecasts["year"].max()
+    left, bottom = (last - first + 3) * (place // rows), -(place % rows)
+    logs = np.log(forecasts[["point", "observed"]])
+    heights = 0.6 * (logs - logs.min(axis=None)) / np.ptp(logs.to_numpy())
+    points = heights.add(bottom, axis=0).assign(x=forecasts["year"].to_numpy(int) + left)
+    figure, ax = style.subplots(height=1 + 0.55 * rows)
+    for at, own in points.groupby(place):
+        ax.plot(own["x"], own["observed"], ".-", c=style.OBSERVED, lw=1, ms=3, label="Postseason")
+        ax.plot(own["x"], own["point"], "--", c=style.REPORT, lw=1.5, label="Our repair")
+        ax.text(first + left[place == at][0], 0.68 - at % rows, models[at], size=9.5)
+    closed = DEFAULT_COSTS.warns(forecasts["p_below"])
+    low = forecasts["observed"] < threshold
+    for label, marker, colour, wrong in (
+        ("Type I error", "x", style.BLUE, closed & ~low),
+        ("Type II error", "v", style.RED, low & ~closed),
+    ):
+        ax.plot(points["x"][wrong], 0.55 + bottom[wrong], marker, c=colour, mew=1.5, label=label)
+    ticks = [(year + shift, year) for shift in set(left) for year in range(first, last + 1, 4)]
+    ax.set_xticks(*zip(*ticks, strict=True))
+    ax.set(xlabel="Return year", yticks=[], ylim=(0.9 - rows, 1))
+    ax.set_ylabel("Marine survival (the same log scale in each strip)")
+    ax.tick_params(top=True, labeltop=True)
+    return shared_legend(figure, ax, columns=2)
 
 
 def tags_so_far(table: pd.DataFrame, threshold: float) -> Figure:

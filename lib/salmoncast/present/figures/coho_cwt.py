@@ -20,7 +20,8 @@ def _intervals(ax: Any, rows: pd.DataFrame, along: str, threshold: float) -> Non
     point, low, high = (100 * rows[name].to_numpy() for name in ("point", "q10", "q90"))
     colour = _MODEL_COLOURS.get(rows["model"].iloc[0], style.REPORT)
     x = rows[along].to_numpy(int)
-    ax.errorbar(x, point, [point - low, high - point], fmt="o", c=colour, label="Forecast, 80%")
+    label = "Our repair, 80%" if rows["model"].iloc[0].startswith("cwt") else "Forecast, 80%"
+    ax.errorbar(x, point, [point - low, high - point], fmt="o", c=colour, label=label)
     ax.axhline(100 * threshold, color=style.THRESHOLD, ls="--", lw=1.2, label="Threshold")
 
 
@@ -36,7 +37,7 @@ def by_year(forecasts: pd.DataFrame, threshold: float) -> Figure:
         observed = 100 * own["observed"]
         ax.plot(own["year"], observed, "_", c=style.OBSERVED, ms=10, mew=2, label="Postseason")
         closed, low = DEFAULT_COSTS.warns(own["p_below"]), own["observed"] < threshold
-        errors = {"Closed wrongly": ("x", closed & ~low), "Opened wrongly": ("v", low & ~closed)}
+        errors = {"Type I error": ("x", closed & ~low), "Type II error": ("v", low & ~closed)}
         for label, (marker, wrong) in errors.items():
             if wrong.any():
                 top = {"transform": ax.get_xaxis_transform(), "label": label, "c": style.PURPLE}
@@ -109,7 +110,8 @@ def improvements(best: Mapping[str, pd.DataFrame]) -> Figure:
         measure = rows["measure"].str.upper()
         sns.barplot(rows, x="week", y="improvement", hue=measure, saturation=1, ax=ax)
         ax.set(title=title, xlabel="")
-    axes[0].set_ylabel("Error saved (%)")
+        ax.tick_params(axis="x", labelsize=9)
+    axes[0].set_ylabel("Reduction in error (%)")
     figure.supxlabel("Statistical week")
     return shared_legend(figure, *axes)
 
@@ -120,7 +122,7 @@ def explanations(printed: pd.DataFrame, alone: pd.DataFrame, combined: pd.DataFr
     figure, axes = style.subplots(1, len(models), 3.4, sharey=True)
     for ax, (model, own) in zip(axes, models, strict=True):
         ax.plot("week", "mae", "o", data=own, c=style.BLACK, mfc="none", ms=9, label="Printed")
-        lines = {"Index alone": (alone, style.GREEN), "Tags and index": (combined, style.REPORT)}
+        lines = {"Index alone": (alone, style.GREEN), "Our repair": (combined, style.REPORT)}
         for label, (scores, colour) in lines.items():
             ax.plot(
                 "week", "mae", ".-", data=scores[scores["model"] == model], c=colour, label=label

@@ -8,7 +8,7 @@ from salmoncast.core.distribution import Distribution
 from salmoncast.core.replay import replay
 from salmoncast.methods.cwt import METHOD
 from salmoncast.methods.cwt.indices import IndexTerm
-from salmoncast.methods.cwt.metropolis import Chains, metropolis
+from salmoncast.methods.cwt.metropolis import Chains, sample_posterior
 from salmoncast.methods.cwt.tags import TagModel
 from salmoncast.studies.coho_cwt.data import known_at, table
 
@@ -36,4 +36,5 @@ def two_routes(year: int, week: int, model: str = "cwt", steps: int = 50_000) ->
         raise ValueError("; ".join(forecast.notes))
     known = known_at(year, week)
     terms = [IndexTerm.of(known, index) for index in model.split("+")[1:]]
-    return TwoRoutes(metropolis(TagModel.of(known), terms, steps=steps), forecast.distribution)
+    chains = sample_posterior(TagModel.of(known), terms, steps=steps)
+    return TwoRoutes(chains, forecast.distribution)
