@@ -12,14 +12,17 @@ from salmoncast.core.replay import replay
 from salmoncast.io.tables import load_table
 from salmoncast.methods.run_size import METHOD
 from salmoncast.methods.run_size.timing import Timing
-from salmoncast.studies.stikine import STUDY, errors, selection, settings, stock_table
+from salmoncast.studies.stikine import STUDY, errors, selection, settings, stock_table, trees
 from salmoncast.studies.stikine.hindcasts import (
+    _delayed_errors,
     _weekly_errors,
+    _with_river_late,
     all_model_scores,
     season_scores,
     zero_catch_scores,
 )
-from salmoncast.studies.stikine.simulation import worked_table
+from salmoncast.studies.stikine.models import one_year_ahead
+from salmoncast.studies.stikine.simulation import simulated_stock_table, worked_table
 
 
 def test_the_best_structures_are_the_reports():
@@ -38,6 +41,23 @@ def test_the_catch_regressions_beat_history_from_week_27():
     ahead = mape["recommended, two catches"] < mape["Model 5"]
     assert ahead.loc[:28].all() and not ahead.loc[30:].any()
     assert (mape["Model 3"] > mape["historical"]).all()
+
+
+def test_late_river_data_cost_model_5_most_of_its_lead():
+    prompt = _weekly_errors().query("week == 30").set_index("model")["mape"]
+    one, two = _delayed_errors().query("week == 30").sort_values("delay")["mape"]
+    assert prompt["Model 5"] < one < two == pytest.approx(prompt["Model 2"], abs=1)
+
+
+def test_a_delay_holds_back_the_river_catch_alone():
+    total = simulated_stock_table().query("stock == 'total'")
+    late = _with_river_late(total, range(2010, 2011), 2).set_index("week")["percent"]
+    [inriver] = one_year_ahead(total, [2010], [28], ["Inriver 5"])["point"]
+    now = total.query("year == 2010 and week == 30").iloc[0]
+    fraction = Timing(total.query("year < 2010"), "cpue_108").fractions[30]
+    by_hand = (inriver + now["catch_108"] / fraction) / 0.9
+    assert late[30] == pytest.approx(100 * (by_hand / now["run"] - 1))
+    assert late.loc[:26].isna().all()
 
 
 def test_recommended_forecasts_every_week_and_beats_the_release():
@@ -77,6 +97,21 @@ def test_nothing_differs_without_a_cause():
     checks = checks_frame(STUDY.report, STUDY.checks())
     assert failures(checks).empty
     assert (checks.query("status == 'differs'")["group"] != "").all()
+
+
+@pytest.mark.public_data
+def test_the_trees_and_appendix_7_are_compared():
+    checks = checks_frame(STUDY.report, STUDY.checks()).set_index("table")
+    places = checks.loc[["Appendix 5", "Appendix 6"]]
+    assert len(places) == len(errors.published("trees"))
+    assert places["recomputed"].sum() == trees.leaf_agreement()["both"]
+    # Appendix 7 prints -8%, -4%, -3%, 0% and 3% for this model and leaf.
+    best = checks.set_index("item").loc["total late season, low run, Model 2: best year's MPE"]
+    ours = errors.yearly_errors().query(
+        "stock == 'total' and season == 'late' and size == 'low' and model == 'Model 2'"
+    )
+    assert best["published"] == 0
+    assert abs(best["recomputed"]) == ours.query("year <= 2014")["mpe"].abs().min()
 
 
 def test_verify_fails_when_the_contribution_changes():

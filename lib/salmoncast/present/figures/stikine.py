@@ -1,5 +1,6 @@
 """Figures of the Stikine chapter."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -22,6 +23,8 @@ _LINES = {
     **dict.fromkeys(["Model 1", "catch_106"], (style.PURPLE, "v-")),
     **dict.fromkeys(["Model 2", "catch_108"], (style.GREEN, "^-")),
     "Model 5": (style.REPORT, "s-"),
+    "Model 5, a week late": (style.RED, "d--"),
+    "Model 5, two weeks late": (style.PURPLE, "x:"),
     "recommended": (style.RECOMMENDED, "o-"),
 }
 _PLACES = [
@@ -58,7 +61,7 @@ def error_by_week(scores: pd.DataFrame) -> Figure:
     for model, (colour, line) in _LINES.items():
         if len(rows := scores[scores["model"] == model]):
             axes.plot(rows["week"], rows["mape"], line, color=colour, label=model)
-    axes.set(xlabel=_WEEK, ylabel="Average miss (% of the run)", ylim=(0, None))
+    axes.set(xlabel=_WEEK, ylabel="Mean absolute percent error", ylim=(0, None))
     return _key(figure, axes, 2)
 
 
@@ -94,8 +97,11 @@ def catch_curves(table: pd.DataFrame, index: str, label: str) -> Figure:
 
 def fits_by_week(fit: WeeklyFit, weeks: range, label: str) -> Figure:
     """The fitted curve and the past years in each week, on natural log scales."""
-    lines = -(-len(weeks) // 2)
-    figure, grid = style.subplots(lines, 2, height=0.6 + 1.7 * lines, sharey=True)
+    columns = 2 if len(weeks) <= 4 else 3
+    lines = math.ceil(len(weeks) / columns)
+    figure, grid = style.subplots(lines, columns, height=0.6 + 3.4 / columns * lines, sharey=True)
+    for spare in grid.flat[len(weeks) :]:
+        spare.remove()
     for axes, week in zip(grid.flat, weeks, strict=False):
         rows = fit.rows[fit.rows["week"] == week]
         x = np.log(rows["value"] + fit.offset)
@@ -103,9 +109,9 @@ def fits_by_week(fit: WeeklyFit, weeks: range, label: str) -> Figure:
         axes.plot(x, rows["log_run"], ".", color=style.OBSERVED)
         axes.plot(along, fit.log_run(np.exp(along) - fit.offset, week), color=style.REPORT, lw=2)
         axes.set_title(f"Week {week}")
-        style.whole_numbers(axes.xaxis, 4)
+        style.whole_numbers(axes.xaxis, 3)
     figure.supxlabel(f"ln({label})")
-    figure.supylabel("ln(terminal run)")
+    figure.supylabel("ln(terminal run, in fish)")
     return figure
 
 
@@ -156,6 +162,19 @@ def class_bias(errors: pd.DataFrame) -> Figure:
     return _key(figure, panels[0])
 
 
+def _bias_bars(errors: pd.DataFrame) -> Figure:
+    """Each model's MPE in one part of the season, with a bar for each class."""
+    figure, axes = style.subplots(height=3.1)
+    mpe = errors.pivot(index="model", columns="size", values="mpe")
+    places = np.arange(len(mpe))
+    for shift, size in zip((-0.27, 0, 0.27), SIZES, strict=True):
+        axes.bar(places + shift, mpe[size], 0.25, color=_SIZE_COLOURS[size], label=f"{size} runs")
+    axes.axhline(0, color=style.BLACK, lw=0.8)
+    axes.set_xticks(places, mpe.index.str.removeprefix("Model "))
+    axes.set(xlabel="Model", ylabel="Mean percent error")
+    return _key(figure, axes)
+
+
 def trees(versions: Mapping[str, DecisionTree]) -> Figure:
     """One stock's tree, with a column of leaves for each version of it."""
     figure, axes = style.subplots(height=4.4)
@@ -164,7 +183,7 @@ def trees(versions: Mapping[str, DecisionTree]) -> Figure:
     box = {"boxstyle": "round,pad=0.3", "facecolor": "white", "edgecolor": style.GREY}
     branch = {"color": style.GREY, "lw": 1}
     columns = dict(zip(versions, (50, 79), strict=False))
-    for heading, x in {"Data through": 1, "Looks": 32, **columns}.items():
+    for heading, x in {"Data through": 1, "Class": 32, **columns}.items():
         axes.text(x, -1.1, heading, weight="bold", va="center")
     axes.plot([1, 1], [1, 7.6], **branch)
     for part, (season, title) in enumerate(_SEASONS.items()):

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from salmoncast.core.method import HISTORICAL, RECOMMENDED
-from salmoncast.studies.stikine import errors, selection, settings, trees
+from salmoncast.studies.stikine import errors, selection, settings
 from salmoncast.studies.stikine.hindcasts import (
     REPORT_MODEL,
     _delayed_errors,
@@ -58,7 +58,8 @@ def retrospective() -> pd.DataFrame:
 
 def differences() -> pd.Series:
     """How far our results are from the printed ones, and what those say of 2015 and 2016."""
-    table, places = structures(), trees.leaf_agreement()
+    table, place = structures(), [*errors.LEAF, "model"]
+    places = errors.published("trees").merge(errors.class_errors()[place])  # those with data
     best = table[table["delta_aicc"] == 0]
     theirs = errors.published("errors-2015-2016").groupby("model")["mape"].mean()
     later = errors.later_errors_beside_published().set_index(_CASE)
@@ -69,8 +70,8 @@ def differences() -> pd.Series:
         "same structure": (best["published_delta_aicc"] == 0).sum(),
         "largest gap in AICc": (table["delta_aicc"] - table["published_delta_aicc"]).abs().max(),
         "changed by the offset": len(selection.offset_sensitivity()),
-        "places": places["both"] + places["published"],
-        "same places": places["both"],
+        "places": len(places),
+        "same places": len(places.merge(errors.own_leaves())),
         "preseason MAPE": theirs[settings.PRESEASON],
         "lowest MAPE": theirs.drop(settings.PRESEASON).min(),
         "highest MAPE": theirs.drop(settings.PRESEASON).max(),
