@@ -42,6 +42,21 @@ def test_one_stock_of_several_is_followed(own_table):
         Lesson("recruits", table, stock="Elm")
 
 
+def test_of_two_broods_still_at_sea_the_nearer_return_is_followed(own_table):
+    table = own_table("recruits")
+    table.loc[table["brood_year"] == 2044, "recruits"] = np.nan
+    assert Lesson("recruits", table).year == 2046
+
+
+def test_a_note_that_names_a_flag_is_followed_by_its_parameter(own_table, shown):
+    table = own_table("abundance")
+    table.loc[table["year"] == 2035, "abundance"] *= 1000
+    lesson = Lesson("abundance", table)
+    with lesson.step(notes=True):
+        salmoncast.forecast("abundance", table)
+    assert "--confirm 2035" in shown[-2] and "confirm = [" in shown[-1]
+
+
 def test_a_step_that_cannot_be_taken_gives_one_sentence(own_table, shown):
     lesson = Lesson("abundance", own_table("abundance", years=range(2030, 2033)))
     shown.clear()

@@ -25,6 +25,10 @@ from salmoncast.present.wording import _summary
 from salmoncast.studies import get_study
 
 _SIMULATED = "Simulated data"
+_FLAGS_AS_PARAMETERS = (
+    "The notes name flags of the command line. In this chapter, set them in the parameters: "
+    'write --confirm 1990 as confirm = [1990], and --zeros closed as reading = {"zeros": "closed"}.'
+)
 
 
 class Lesson:
@@ -95,7 +99,9 @@ class Lesson:
             raise inputs.error(f"has no stock called '{stock}'")
         if (chosen := self._of_stock(chosen)).empty and year not in (None, "latest"):
             raise inputs.error(f"has no row for {self.stock} in {year}")
-        self.year = int((chosen if len(chosen) else rows)["year"].max())
+        # Spawners are known two seasons ahead, and the nearer return is the one to manage.
+        nearest = "min" if len(chosen) and "brood_year" in rows else "max"
+        self.year = int((chosen if len(chosen) else rows)["year"].agg(nearest))
         self.past = rows[(rows["year"] < self.year) & rows[outcome].notna()]
         self.season = rows[rows["year"] == self.year].assign(**{outcome: np.nan})
         self.week = inputs.check_week(week)
@@ -279,3 +285,5 @@ class Lesson:
     def _show_notes(self, notes: list[str]) -> None:
         if shown := page._notes(notes):
             display(shown)
+        if any("--" in note for note in notes):
+            self.say(_FLAGS_AS_PARAMETERS)
