@@ -30,7 +30,7 @@ def predict(history: History, season: Season) -> Forecast:
     past, counts = history.past.counts, so_far(history, season)
     require_years(len(past), FEWEST_YEARS, "a complete count")
     count, totals = float(np.nansum(counts)), past.sum(axis=1).clip(0)
-    require_years(np.count_nonzero(totals), 2, "any fish")
+    require_years(len(totals[totals > 0]), 2, "any fish")
     by_now = past[:, : len(counts)] @ ~np.isnan(counts)
     shares = ratio(by_now, totals).clip(0, 1)
     if count <= 0 and np.nanmean(shares) > 0.5:  # the five-year mean would hide a failed run
