@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from _series import ABSENT, SERIES
 
 import salmoncast
 from salmoncast.core.forecast import to_frame
@@ -19,7 +20,6 @@ from salmoncast.methods import get_method
 from salmoncast.studies.stikine import STUDY, settings
 from salmoncast.studies.stikine.data import SOURCE
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
 SHARES = (10, 25, 50, 75, 90)
 MOST_RATIO, COVERAGE = 1.1, (75, 85)
 # Log error and CRPS of version 0.1.0, measured with `index_scores` on the same tables.
@@ -97,11 +97,11 @@ def index_scores(folder: Path) -> dict[str, tuple[float, float]]:
     }
 
 
-def main(shared: Path = SHARED) -> int:
-    """Print each figure beside its target. Returns 1 if one is missed."""
-    folder = shared / "benchmarks" / "rivers"
+def main(series: Path = SERIES) -> int:
+    """Print each figure beside its limit. Returns 1 if one is past it."""
+    folder = series / "benchmarks" / "rivers"
     if not folder.is_dir():
-        print("Not measured: the benchmark data (../shared/benchmarks) are missing.")
+        print(f"run-size: skipped, as {ABSENT.replace(str(SERIES), str(series))}")
         return 0
     warnings.simplefilter("ignore", salmoncast.SalmoncastWarning)
     rivers = pd.read_csv(folder / "index.csv")
@@ -111,13 +111,13 @@ def main(shared: Path = SHARED) -> int:
     print(f"Share of a usual run in (%), over {len(rivers)} runs: {SHARES}")
     print("Log error, weekly:", *means["weekly"].map("{:.3f}".format))
     print("Log error, daily: ", *means["daily"].map("{:.3f}".format))
-    print("Weekly over daily:", *ratio.map("{:.2f}".format), f"(target: at most {MOST_RATIO})")
-    print("80% intervals held:", *means["coverage"].map("{:.1f}".format), f"(target: {COVERAGE})")
-    print(f"Forecasts with a quantile below the count: {below} (target: none)")
+    print("Weekly over daily:", *ratio.map("{:.2f}".format), f"(limit: at most {MOST_RATIO})")
+    print("80% intervals held:", *means["coverage"].map("{:.1f}".format), f"(limit: {COVERAGE})")
+    print(f"Forecasts with a quantile below the count: {below} (limit: none)")
     met = [(ratio <= MOST_RATIO).all(), means["coverage"].between(*COVERAGE).all(), below == 0]
     for name, (error, crps) in index_scores(folder).items():
         was = RELEASED[name]
-        print(f"{name}: log error {error:.4f}, CRPS {crps:.4f} (target: at most {was})")
+        print(f"{name}: log error {error:.4f}, CRPS {crps:.4f} (limit: at most {was})")
         met.append(error <= was[0] and crps <= was[1])
     return int(not all(met))
 

@@ -56,10 +56,11 @@ def test_a_closed_fishery_gives_no_forecast_and_leaves_the_rest(table, value, re
     without = forecast(table.drop(columns="a"))
     table.loc[table["year"] == YEAR, "a"] = value
     made = forecast(table)
-    assert np.isnan(made.loc["a", "point"])
-    assert reason in made.loc["a", "note"]
+    on_a = ["a", "a-aicc"]
+    assert made.loc[on_a, "point"].isna().all()
+    assert made.loc[on_a, "note"].str.contains(reason).all()
     assert "left out a" in made.loc["recommended", "note"]
-    pd.testing.assert_frame_equal(made.drop("a")[QUANTILES], without[QUANTILES])
+    pd.testing.assert_frame_equal(made.drop(on_a)[QUANTILES], without[QUANTILES])
 
 
 def test_a_closure_in_mid_season_is_not_read_as_a_small_run(table):
