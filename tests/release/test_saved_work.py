@@ -40,6 +40,12 @@ def test_a_saved_table_gives_the_same_report_forecasts(table):
     assert now[numbers].to_numpy() == pytest.approx(then[numbers].to_numpy(), rel=1e-4)
 
 
+@pytest.mark.parametrize(("method", "between"), [("counts", "expansion"), ("run-size", "Sonar")])
+def test_a_new_model_does_not_move_the_default_rows(method, between):
+    rows = salmoncast.forecast(method, SECOND / "new" / f"{method}.csv")
+    assert list(rows["model"]) == ["recommended", between, "historical"]
+
+
 @each_table
 def test_a_saved_notebook_runs(table):
     notebook = nbformat.read(table.with_suffix(".ipynb"), 4)

@@ -123,7 +123,12 @@ def test_bounds_are_ordered_and_positive_and_the_point_is_named(method, own_tabl
         method, table := own_table(method), models=quick_models(method, table), forecasts=True
     )
     bounds = rows[list(QUANTILES)].to_numpy()
-    assert (bounds > 0).all() and (np.diff(bounds) > 0).all()
+    # Quantiles that would fall below the fish already counted are all raised to that count.
+    at_the_count = np.zeros((len(rows), 1), bool)
+    if "counted" in rows:
+        counted = rows.groupby(["year", "through"])[["counted"]].transform("max")
+        at_the_count = np.isclose(bounds[:, 1:], counted)
+    assert (bounds > 0).all() and ((np.diff(bounds) > 0) | at_the_count).all()
     assert set(rows["point_kind"]) <= {"mean", "median", "mode"}
     medians = rows[rows["point_kind"] == "median"]
     assert medians["point"].to_numpy() == pytest.approx(medians["median"].to_numpy())

@@ -3,7 +3,7 @@
 from salmoncast.core._schema import PRESEASON_ALIASES, Column, Schema
 from salmoncast.core.method import Method, Options
 from salmoncast.core.scales import LOG
-from salmoncast.methods.counts import _models, _table
+from salmoncast.methods.counts import _expansion, _models, _table
 
 
 def _schema(options: Options) -> Schema:
@@ -21,7 +21,7 @@ METHOD = Method(
     outcome="total",
     fit=_models.fit,
     models=_models.names,
-    report_models=_models.names,
+    report_models=lambda columns: [_expansion.NAME],
     scale=lambda options: LOG,
     initial_years=10,
     yearly=("preseason",),

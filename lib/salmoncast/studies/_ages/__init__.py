@@ -13,5 +13,5 @@ STUDY = Study(
     ISSUED,
     source=SOURCE,
     rival="the forecasts that were issued",
-    basis="Bristol Bay 2000-2019 and the Fraser 2009-2020; our replay has revised data",
+    basis="Bristol Bay 2000-2019 and the Fraser 2009-2020; our forecasts have revised data",
 )
