@@ -2,6 +2,7 @@
 
 import warnings
 from html import unescape
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ import pytest
 import salmoncast
 from salmoncast import InputError, Lesson
 from salmoncast.present import page
+from salmoncast.present.style import svg_bytes
 
 
 @pytest.fixture
@@ -109,3 +111,11 @@ def test_a_figure_keeps_its_number_when_its_cell_is_run_again(shown):
 def test_a_notebook_shows_bad_input_as_one_line():
     error = InputError("is blank", file="a.csv", row=3, column="year")
     assert error._render_traceback_() == ["InputError: a.csv, row 3, column 'year': is blank"]
+
+
+def test_a_mark_gets_a_strip_above_the_whole_figure():
+    figure, _ = page.subplots(height=2)
+    svg = ElementTree.fromstring(svg_bytes(figure, "Simulated data"))
+    _, top, _, height = map(float, svg.get("viewBox").split())
+    assert top < float(svg[-1].get("y")) < 0 and top + height == pytest.approx(2 * 72)
+    assert svg[-1].text == "Simulated data"

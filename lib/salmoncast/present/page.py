@@ -201,7 +201,7 @@ def forecasts(frame: pd.DataFrame, caption: str, mark: str = "") -> Html:
     if len(season) == 1 and len(season.columns):
         when = ", ".join(f"{name} {value}" for name, value in season.iloc[0].items())
         caption, frame = f"{caption} ({when.capitalize()})", frame.drop(columns=season.columns)
-    labels = {"q10": "80% interval from", "q90": "80% interval to"}
+    labels = {"q10": "80% prediction interval from", "q90": "to"}
     return table(_filled(frame, [*_FORECASTS, "observed"]), caption, labels=labels, mark=mark)
 
 

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import re
 from html import escape
 from typing import Any
 
@@ -9,7 +10,6 @@ import matplotlib as mpl
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import MaxNLocator
-from matplotlib.transforms import Bbox
 
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 SKY, PURPLE, GREY, BLACK = "#56B4E9", "#CC79A7", "#767676", "#1A1A1A"
@@ -69,13 +69,22 @@ def whole_numbers(axis: Any, most: int = 7) -> None:
 
 def svg_bytes(figure: Figure, mark: str = "") -> bytes:
     """The figure as an SVG file, the same every time. A mark gets a strip of its own on top."""
-    svg, (width, height) = io.BytesIO(), figure.get_size_inches()
-    frame = Bbox.from_bounds(0, 0, width, height + _MARK_INCHES) if mark else None
-    if mark:
-        figure.text(0.5, 1.01, mark, color=RED, weight="bold", ha="center", va="bottom")
-    anonymous = {"Date": None, "Creator": None}
-    figure.savefig(svg, format="svg", dpi=140, metadata=anonymous, bbox_inches=frame)
-    return svg.getvalue()
+    svg = io.BytesIO()
+    figure.savefig(svg, format="svg", dpi=140, metadata={"Date": None, "Creator": None})
+    return _marked(svg.getvalue().decode(), figure, mark).encode() if mark else svg.getvalue()
+
+
+def _marked(svg: str, figure: Figure, mark: str) -> str:
+    """The strip is added after drawing, because a legend above the axes would move into it."""
+    width, height = 72 * figure.get_size_inches()
+    strip = 72 * _MARK_INCHES
+    frame = f'height="{height + strip:g}pt" viewBox="0 {-strip:g} {width:g} {height + strip:g}"'
+    label = (
+        f'<rect y="{-strip:g}" width="{width:g}" height="{strip:g}" fill="white"/>'
+        f'<text x="{width / 2:g}" y="-5" text-anchor="middle" fill="{RED}" '
+        f'font-family="sans-serif" font-size="12" font-weight="bold">{escape(mark)}</text></svg>'
+    )
+    return re.sub(r'height="[^"]*" viewBox="[^"]*"', frame, svg, count=1).replace("</svg>", label)
 
 
 def image_tag(figure: Figure, alt: str, mark: str = "") -> str:
