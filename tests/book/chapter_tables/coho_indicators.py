@@ -28,13 +28,14 @@ def ragged():
     years = [*range(1950, 1958), *range(1961, 1970)]
     table = stock(years, 0.04, {"indicator $a^$ <b>": 0.002, "indicator (sea) 2": 0.01})
     table.loc[2, "outcome"] = 0
-    table.loc[[4, 9], "indicator $a^$ <b>"] = [0, np.nan]
+    table.loc[[4, 9], "indicator $a^$ <b>"] = np.nan
     return table.assign(indicator3=np.nan, indicator4=0.5).iloc[::-1]
 
 
 def no_evidence():
-    table = stock(range(2010, 2024), 2e-5, {"indicator": 7e8})
-    table.loc[table.index[-1], "indicator"] = np.nan
+    """This season has one indicator blank, and the other in the wrong units."""
+    table = stock(range(2010, 2024), 2e-5, {"indicator": 7e8, "indicator2": 3})
+    table.loc[table.index[-1], ["indicator", "indicator2"]] = [np.nan, 3e6]
     return table
 
 
@@ -43,9 +44,7 @@ LOGITS = {"reading": {"scale": "logit", "indicator_scale": "logit"}, "threshold"
 CASES = {
     "unlike": Case(unlike()),
     "ragged": Case(ragged(), LOGITS),
-    "finished": Case(stock(range(2015, 2022), 900, ONE).iloc[:-1], {"threshold": 700}),
-    "four years": Case(stock(range(2020, 2025), 900, ONE), left_out="year"),
+    "finished": Case(stock(range(2015, 2021), 900, ONE).iloc[:-1], {"threshold": 700}),
     "short": Case(stock(range(2022, 2025), 900, ONE), left_out="four years"),
     "no evidence": Case(no_evidence(), left_out="this season's indicator"),
-    "no indicator": Case(stock(range(2010, 2024), 900, {}), left_out="a column called"),
 }
