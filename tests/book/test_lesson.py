@@ -119,3 +119,10 @@ def test_a_mark_gets_a_strip_above_the_whole_figure():
     _, top, _, height = map(float, svg.get("viewBox").split())
     assert top < float(svg[-1].get("y")) < 0 and top + height == pytest.approx(2 * 72)
     assert svg[-1].text == "Simulated data"
+
+
+def test_a_name_that_the_font_lacks_is_left_for_the_browser_to_draw():
+    figure, axes = page.subplots()
+    axes.set_xlabel("石狩川")
+    with warnings.catch_warnings(action="error"):
+        assert ">石狩川</text>" in svg_bytes(figure).decode()

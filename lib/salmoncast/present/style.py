@@ -3,6 +3,7 @@
 import base64
 import io
 import re
+import warnings
 from html import escape
 from typing import Any
 
@@ -22,6 +23,7 @@ RECOMMENDED, REPORT, HISTORICAL, OBSERVED, THRESHOLD = BLUE, ORANGE, GREY, BLACK
 WIDTH_INCHES = 5.2
 _PIXELS_PER_INCH = 108
 _MARK_INCHES = 0.3
+_MISSING_GLYPH = "Glyph .* missing from|Matplotlib currently does not support"
 _SETTINGS: Any = {
     "font.size": 11,
     "figure.labelsize": 11,
@@ -69,9 +71,21 @@ def whole_numbers(axis: Any, most: int = 7) -> None:
 
 def svg_bytes(figure: Figure, mark: str = "") -> bytes:
     """The figure as an SVG file, the same every time. A mark gets a strip of its own on top."""
-    svg = io.BytesIO()
-    figure.savefig(svg, format="svg", dpi=140, metadata={"Date": None, "Creator": None})
-    return _marked(svg.getvalue().decode(), figure, mark).encode() if mark else svg.getvalue()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("error", _MISSING_GLYPH)
+        try:
+            svg = _drawn(figure, "path")
+        except UserWarning:  # a name in a script that our font lacks, which the browser can draw
+            warnings.filterwarnings("ignore", _MISSING_GLYPH)
+            svg = _drawn(figure, "none")
+    return (_marked(svg, figure, mark) if mark else svg).encode()
+
+
+def _drawn(figure: Figure, font_type: str) -> str:
+    svg = io.StringIO()
+    with mpl.rc_context({"svg.fonttype": font_type}):
+        figure.savefig(svg, format="svg", dpi=140, metadata={"Date": None, "Creator": None})
+    return svg.getvalue()
 
 
 def _marked(svg: str, figure: Figure, mark: str) -> str:
