@@ -48,14 +48,17 @@ def wrong_decisions(forecasts: pd.DataFrame, threshold: float) -> Figure:
     for at, own in points.groupby(place):
         ax.plot(own["x"], own["observed"], ".-", c=style.OBSERVED, lw=1, ms=3, label="Postseason")
         ax.plot(own["x"], own["point"], "--", c=style.REPORT, lw=1.5, label="Our repair")
-        ax.text(first + left[place == at][0], 0.68 - at % rows, models[at], size=9.5)
+        ax.text(first + left[place == at][0], 0.66 - at % rows, models[at], size=9.5)
     closed = DEFAULT_COSTS.warns(forecasts["p_below"])
     low = forecasts["observed"] < threshold
     for label, marker, colour, wrong in (
         ("Type I error", "x", style.BLUE, closed & ~low),
         ("Type II error", "v", style.RED, low & ~closed),
     ):
-        ax.plot(points["x"][wrong], 0.55 + bottom[wrong], marker, c=colour, mew=1.5, label=label)
+        marked = points[wrong]
+        ax.plot(marked["x"], marked["point"], marker, c=colour, mew=1.5, label=label)
+    for row in range(rows):
+        ax.axhline(0.94 - row, c=style.GREY, lw=0.5)
     ticks = [(year + shift, year) for shift in set(left) for year in range(first, last + 1, 4)]
     ax.set_xticks(*zip(*ticks, strict=True))
     ax.set(xlabel="Return year", yticks=[], ylim=(0.9 - rows, 1))
