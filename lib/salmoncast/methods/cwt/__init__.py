@@ -1,12 +1,11 @@
 """In-season marine survival from coded-wire tags and catch indices (Holt, Cox and Sawada 2007).
 
-| The report's | What it gives | Here |
-|---|---|---|
-| Equations 1 and 2 | The tags expected in each week | `expected_tags` |
-| Equations 3, 4 and 9 | The Poisson likelihood and the prior | `TagModel` |
-| Equations 5 to 8 | The likelihood of a catch index | `IndexTerm` |
-| MCMC on equation 9 | Draws from the posterior | `sample_posterior` |
-| The same, without draws | This season's survival | `integrate_posterior` |
+    In the report            What it gives                          Carried out by
+    Equations 1 and 2        The tags expected in each week         expected_tags
+    Equations 3, 4 and 9     The Poisson likelihood and the prior   TagModel
+    Equations 5 to 8         The likelihood of a catch index        IndexTerm
+    MCMC on equation 9       Draws from the posterior               sample_posterior
+    The same, without draws  This season's survival                 integrate_posterior
 
 The `cwt` models are our repair of the report's: past survivals share this year's prior.
 """
