@@ -160,7 +160,7 @@ def test_an_index_keeps_its_own_name(table, name):
 def test_it_runs_only_when_asked_for(table):
     usual = ["recommended", "index_1", "historical"]
     assert salmoncast.forecast("run-size", table, year=YEAR)["model"].tolist() == usual
-    with pytest.warns(salmoncast.SalmoncastWarning, match="left out as slow.*INDEX-aicc"):
+    with pytest.warns(salmoncast.SalmoncastWarning, match="left out as slow.*-aicc"):
         assert salmoncast.backtest("run-size", table, week=6)["model"].tolist() == usual
     assert MODEL in salmoncast.backtest("run-size", table, week=6, models="all")["model"].tolist()
 

@@ -45,7 +45,7 @@ def midseason(table):
 def quick_models(method, table):
     chosen = get_method(method)
     columns = chosen.prepare(salmoncast.load(method, table), DEFAULT_OPTIONS).columns
-    return [name for name in chosen.all_models(columns) if name not in chosen.slow_models]
+    return [name for name in chosen.all_models(columns) if name not in chosen._slow(columns)]
 
 
 def test_the_method_and_its_study_have_the_common_shape(method):

@@ -44,7 +44,7 @@ def past_forecasts(
         method = replace(method, initial_years=min(method.initial_years, _FEWEST_FOR_A_RECORD))
     if known.empty:
         return []
-    quick = [name for name in models if name not in method.slow_models]
+    quick = [name for name in models if name not in method._slow(earlier.columns)]
     names = list(dict.fromkeys([lead["model"], *quick, HISTORICAL]))
     with collected_warnings(pass_on=False):
         made = replay(

@@ -87,10 +87,11 @@ class Report:
         for item in items:
             content, entry = self.result(item), self._entries[item]
             numbered = item in self._numbered
+            number = item if numbered else entry.get("number")
             words = [f"{entry['title']}.", entry.get("caption"), entry.get("missing")]
             exhibit = Exhibit(
                 " ".join(filter(None, words)),
-                number=f"Report's {item}" if numbered else "",
+                number=f"Report's {number}" if number else "",
                 mark=self._mark(entry.get("source")),
                 **{name: entry[name] for name in _LAYOUT if name in entry},
             )

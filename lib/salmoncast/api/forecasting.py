@@ -227,10 +227,11 @@ def _backtest_models(inputs: Inputs, models: Models, start: int | None) -> list[
     method, table = inputs.method, inputs.table
     names = inputs.models(models, method.all_models(table.columns))
     outcomes = table.loc[table["year"] >= (start or 0), method.outcome].count()
-    if models or not method.slow_models or outcomes <= _MOST_FOR_SLOW_MODELS:
+    slow = method._slow(table.columns)
+    if models or not slow or outcomes <= _MOST_FOR_SLOW_MODELS:
         return names
-    warn(Aside(f"left out as slow on this table: {listed(method.slow_models)}; give --model all"))
-    return [name for name in names if name not in method.slow_models]
+    warn(Aside(f"left out as slow on this table: {listed(slow)}; give --model all"))
+    return [name for name in names if name not in slow]
 
 
 def _scores(rows: pd.DataFrame, threshold: float | None, costs: Costs) -> pd.DataFrame:

@@ -107,10 +107,14 @@ class Method:
     slow_models: tuple[str, ...] = ()  # left out of a large backtest, unless asked for
     rank: Callable[[pd.DataFrame, pd.DataFrame], pd.DataFrame] = lambda scores, rows: scores
     regressions: Callable[[pd.DataFrame, Options], dict[str, Any]] | None = None  # statsmodels
+    slow_by_column: Callable[[Sequence[str]], list[str]] = lambda columns: []  # more slow models
 
     def all_models(self, columns: Sequence[str]) -> list[str]:
         """Every model that a table with these columns allows."""
         return [RECOMMENDED, *self.models(list(columns)), HISTORICAL]
+
+    def _slow(self, columns: Sequence[str]) -> list[str]:
+        return [*self.slow_models, *self.slow_by_column(list(columns))]
 
     def headline_models(self, columns: Sequence[str]) -> list[str]:
         """The recommended model, the report's, and the baseline."""

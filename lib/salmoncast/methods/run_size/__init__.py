@@ -84,6 +84,6 @@ METHOD = Method(
     yearly=("preseason",),
     prepare=lambda table, options: check_counts(table, options, SETTINGS),
     evidence=_evidence,
-    slow_models=_models.SLOW,
+    slow_by_column=_models.chosen_by_aicc,
     regressions=_models.regressions,
 )

@@ -26,20 +26,6 @@ _FORMULAS = {
 }
 
 
-class _AiccName(str):
-    """The name of an AICc model. Its spelling cannot tell, as an index may have any name."""
-
-
-class _AiccModels(tuple[str, ...]):
-    """Holds every AICc model, although their names depend on the table."""
-
-    def __contains__(self, name: object) -> bool:
-        return isinstance(name, _AiccName)
-
-
-SLOW = _AiccModels(["INDEX-aicc"])  # they fit four regressions in every week of every year
-
-
 def _aicc_names(indices: list[str]) -> dict[str, str]:
     """The index of each AICc model. If a column has such a name, all take -aicc2, and so on."""
     taken = {index.casefold() for index in indices}
@@ -50,8 +36,12 @@ def _aicc_names(indices: list[str]) -> dict[str, str]:
 
 def names(columns: Sequence[str]) -> list[str]:
     """Each index's regression under the index's own name, and then each one's AICc model."""
-    indices = cumulative_columns(columns)
-    return [*indices, *map(_AiccName, _aicc_names(indices))]
+    return [*cumulative_columns(columns), *chosen_by_aicc(columns)]
+
+
+def chosen_by_aicc(columns: Sequence[str]) -> list[str]:
+    """The models that fit four regressions in every week of every year."""
+    return list(_aicc_names(cumulative_columns(columns)))
 
 
 def _models(history: pd.DataFrame) -> dict[str, IndexModel]:
