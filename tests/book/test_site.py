@@ -3,6 +3,7 @@
 import functools
 import re
 import shutil
+import tempfile
 import threading
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -14,6 +15,7 @@ from nbclient import NotebookClient
 from playwright.sync_api import expect, sync_playwright
 
 import salmoncast
+from salmoncast._registry import REGISTRY
 from salmoncast.studies import REPORTS
 
 pytestmark = pytest.mark.site
@@ -82,7 +84,8 @@ def test_page(name, phone, address):
     )
     assert phone.locator("mjx-merror").count() == 0
     assert phone.locator("article img:not([alt]), article img[alt='']").count() == 0
-    assert not re.search(r"\{eval\}|\bnan\b|np\.float64|(?m:^None$)", phone.inner_text("article"))
+    unfinished = r"\{eval\}|(?<!np\.)\bnan\b|np\.float64|(?m:^None$)"
+    assert not re.search(unfinished, phone.inner_text("article"))
 
     for link in set(phone.eval_on_selector_all("a[href]", "links => links.map(a => a.href)")):
         if link.startswith(address):
@@ -166,6 +169,18 @@ def test_figures_are_numbered_in_order(name):
     assert numbers == list(range(1, len(numbers) + 1))
     captions = re.findall(r"(?s)base64,[^>]*><figcaption>(.*?)</figcaption>", page)
     assert [caption for caption in captions if "sc-number" not in caption] == []
+
+
+@pytest.mark.parametrize("method", REGISTRY)
+def test_a_chapter_on_a_users_table_builds_with_every_equation(method, own_table, phone, address):
+    with tempfile.TemporaryDirectory(dir=SITE) as folder:
+        salmoncast.new(method, folder, own_table(method), chapter=True)
+        built = salmoncast.book(folder).with_name(f"{method}.html")
+        phone.goto(f"{address}/{built.relative_to(SITE)}", wait_until="networkidle")
+        equations = phone.locator("article div.math")
+        expect(equations.filter(has_not=phone.locator("mjx-container"))).to_have_count(0)
+        assert equations.count() and phone.locator("mjx-merror").count() == 0
+        assert "2045" in phone.inner_text("article") or "2046" in phone.inner_text("article")
 
 
 def test_search(phone, address):

@@ -12,6 +12,8 @@ from releases import pinned
 import salmoncast
 from salmoncast._aliases import MOVED
 from salmoncast.api._listed import LISTED
+from salmoncast.methods.cwt import TagModel
+from salmoncast.present.reference import entries
 from salmoncast.studies import REPORTS, get_study
 
 PACKAGE = Path(salmoncast.__file__).parent
@@ -52,3 +54,9 @@ def test_our_own_code_uses_no_old_module_name():
             package, name = old.rsplit(".", 1)
             pattern = rf"salmoncast\.({old}\b|{package} import [\w, ]*\b{name}\b)"
             assert not re.search(pattern, text), (path.name, old)
+
+
+def test_the_reference_explains_the_methods_of_a_listed_class():
+    shown = entries([TagModel]).markup
+    assert "<code>from_rows(rows, past_survival)</code>" in shown
+    assert "salmoncast.methods.cwt.TagModel(" in shown

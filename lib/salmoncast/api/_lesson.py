@@ -267,7 +267,8 @@ class Lesson:
         display(page.forecasts(rows.assign(stock=None), caption, self._mark))
         for _, lead in rows.dropna(subset="point").head(1).iterrows():
             for words in _summary(lead, self.threshold, None, costs):
-                self.say(words.replace(f"{lead['model']}: The", f"By {lead['model']}, the", 1))
+                model = lead["model"]
+                self.say(words.replace(f"{model}: The", f"By the {model} model, the", 1))
             if self.threshold is not None and not self._threshold_is_given:
                 self.say(
                     "This decision is only an illustration, because no threshold was set. Set "

@@ -115,7 +115,17 @@ def _plain_markdown(
             return ", ".join(f"{who} ({year})" for who, year in cited)
         return f"({'; '.join(f'{who} {year}' for who, year in cited)})"
 
-    text = re.sub(r"\$\$ *\((\S+)\)", lambda m: rf"\tag{{{numbers[m[1]]}}}$$", text)
+    def numbered(found: re.Match[str]) -> str:
+        equation, label = found.groups()
+        if label is None:
+            return found[0]
+        # Sphinx puts an equation of several lines in an environment that refuses \tag.
+        number = (
+            rf"\qquad ({numbers[label]})" if "\\\\" in equation else rf"\tag{{{numbers[label]}}}"
+        )
+        return f"$${equation}{number}$$"
+
+    text = re.sub(r"(?s)\$\$(.*?)\$\$(?: *\((\S+)\))?", numbered, text)
     text = re.sub(r"\{eq\}`([^`]*)`", lambda m: f"({numbers.get(m[1], m[1])})", text)
     text = re.sub(r"\{cite:?(\w*)\}`([^`]*)`", cite, text)
     text = re.sub(r"\[([^\]]+)\]\([\w-]+\.md[^)]*\)", r"\1", text)  # the other pages are not here

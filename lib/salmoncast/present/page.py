@@ -88,7 +88,7 @@ def _notes(notes: Sequence[str]) -> Html | None:
 
 
 def text(value: Any, spec: str = "") -> str:
-    """A value for an `{eval}` role: formatted, and shown without quotes.
+    """A computed value for the prose of a page: formatted, and shown without quotes.
 
     Args:
         value: a number or a name.

@@ -4,9 +4,10 @@ import inspect
 import re
 import sys
 import textwrap
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 from html import escape
-from types import ModuleType
+from types import FunctionType, ModuleType
 from typing import Any
 
 from salmoncast.present.page import Html
@@ -18,7 +19,8 @@ def entries(callables: Iterable[Callable[..., Any]], package: ModuleType | None 
     The docstring of their `package`, if it is given, comes first.
     """
     about = inspect.cleandoc(package.__doc__ or "").split("\n\n") if package else []
-    return Html("".join([*map(_paragraph, about), *map(_entry, callables)]))
+    listed = list(callables)
+    return Html("".join([*map(_paragraph, about), *(_entry(each, listed) for each in listed)]))
 
 
 def _prose(words: str) -> str:
@@ -40,7 +42,22 @@ def _home(function: Callable[..., Any]) -> str:
     return next(each for each in packages if getattr(sys.modules[each], name, None) is own)
 
 
-def _entry(function: Callable[..., Any]) -> str:
+def _members(owner: type, listed: Sequence[Callable[..., Any]]) -> str:
+    """A class's methods and properties, apart from those that have a fold of their own."""
+    items = []
+    for name, member in vars(owner).items():
+        thing = getattr(owner, name)
+        kinds = (FunctionType, classmethod, property, cached_property)
+        if name.startswith("_") or not isinstance(member, kinds) or thing in listed:
+            continue
+        parameters = inspect.signature(thing).parameters if callable(thing) else None
+        call = "" if parameters is None else f"({', '.join(p for p in parameters if p != 'self')})"
+        words = (inspect.getdoc(thing) or "").partition(">>>")[0].strip().split("\n\n")
+        items.append(f"<li><code>{name}{call}</code>{''.join(map(_paragraph, words))}</li>")
+    return f"<p><b>Methods and properties:</b></p><ul>{''.join(items)}</ul>" if items else ""
+
+
+def _entry(function: Callable[..., Any], listed: Sequence[Callable[..., Any]]) -> str:
     parameters = [
         p.replace(annotation=p.empty, default=p.default if _is_plain(p) else ...)
         for p in inspect.signature(function).parameters.values()
@@ -53,13 +70,14 @@ def _entry(function: Callable[..., Any]) -> str:
     summary, *more = words.split("\n\n")
     described = re.findall(r"(?s)\n    (\S.*?): (.*?)(?=\n    \S|\Z)", arguments)
     items = "".join(f"<li><code>{escape(n)}</code>: {_prose(text)}</li>" for n, text in described)
+    members = _members(function, listed) if isinstance(function, type) else ""
     returns = f"<p><b>Returns:</b> {_prose(returned)}</p>" if returned else ""
     example = re.sub(r" *# doctest:.*", "", prompt + example)
     return (
         f"<details><summary><code>{function.__qualname__}</code> {_prose(summary)}</summary>"
         f"<p><code>{_home(function)}.{function.__qualname__}{escape(call)}</code></p>"
         + "".join(_paragraph(part) for part in more if part.strip())
-        + f"<ul>{items}</ul>{returns}<pre>{escape(example)}</pre></details>"
+        + f"<ul>{items}</ul>{returns}{members}<pre>{escape(example)}</pre></details>"
     )
 
 

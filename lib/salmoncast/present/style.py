@@ -50,7 +50,8 @@ _SETTINGS: Any = {
 def subplots(rows: int = 1, columns: int = 1, height: float = 3.6, **shared: Any) -> Any:
     """A figure of the book's width and its axes, as from `matplotlib.pyplot.subplots`.
 
-    Seaborn's axes-level functions keep the look when they are given `ax=`.
+    The chapters call it as `page.subplots`. Seaborn's axes-level functions keep the look when they
+    are given `ax=`.
 
     Args:
         rows, columns: of panels.

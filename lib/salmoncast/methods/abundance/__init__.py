@@ -2,13 +2,13 @@
 
 The report does not number its equations, so they are named here by where they stand.
 
-    In the report           What it is                          Carried out by
-    Section 4.0             The abundance index                 abundance_index
-    Table 6, lines 6-9      The prior, from the forecast        ForecastErrors
-    Table 5, Model 3        The catch rate's regression         CatchRateRegression
-    Section 4.2             That regression solved for tau      CatchRateRegression.invert
-    Table 6, lines 10-12    The likelihood of a catch rate      CatchRateRegression.log_likelihood
-    Table 6, line 13        Their product, the posterior        update
+    In the report         What it is                      Carried out by
+    Section 4.0           The abundance index             abundance_index
+    Table 6, lines 6-9    The prior, from the forecast    ForecastErrors
+    Table 5, Model 3      The catch rate's regression     CatchRateRegression
+    Section 4.2           That regression solved for tau  its method invert
+    Table 6, lines 10-12  The likelihood of a catch rate  its method log_likelihood
+    Table 6, line 13      Their product, the posterior    update
 
 The `preseason` model is the prior, `inseason` is the solved regression, and `bayes` is the
 posterior.
