@@ -46,7 +46,7 @@ def stock_table() -> pd.DataFrame:
         terminal `run`, the `inriver_run`, and six cumulative indices: `catch_106`, `catch_108`,
         `cpue_106`, `cpue_108`, `inriver_catch` and `inriver_cpue`.
 
-    >>> stock_table().to_csv("stikine.csv", index=False)  # doctest: +SKIP
+    >>> stock_table().to_csv("stikine.csv", index=False, mode="x")  # doctest: +SKIP
     """
     return read_indices()
 
