@@ -19,8 +19,8 @@ from _series import ABSENT, SERIES
 from salmoncast.core.forecast import to_frame
 from salmoncast.core.replay import replay
 from salmoncast.core.scores import score, shared_cases
+from salmoncast.io._yearly.table import load_table
 from salmoncast.io.datasets import PINK_RECRUITS, locate
-from salmoncast.io.tables import load_table
 from salmoncast.methods.recruits import METHOD, PAPER_MODELS
 from salmoncast.studies.pink.data import _LAST_DESIGN_YEAR, SOURCE, example
 from salmoncast.studies.pink.rankings import geometric_mean, relative

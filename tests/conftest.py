@@ -1,4 +1,6 @@
+import functools
 import os
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -8,11 +10,15 @@ from hypothesis import settings
 
 from salmoncast._registry import REGISTRY
 from salmoncast.cli import main
+from salmoncast.cli._arguments import _ARGUMENTS
+from salmoncast.core._notes import Note
 from salmoncast.io import datasets
 from salmoncast.methods import get_method
 
 # No test may reach the internet; the download tests lift this for their loopback server.
 os.environ["SALMONCAST_OFFLINE"] = "1"
+
+FLAG = re.compile("|".join(rf"{flag}(?![\w-])" for flag in _ARGUMENTS if flag.startswith("--")))
 
 settings.register_profile("repeatable", derandomize=True, deadline=None, max_examples=40)
 settings.load_profile("repeatable")
@@ -117,3 +123,17 @@ def cli(capsys):
         return status, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture(autouse=True)
+def flags_stay_in_remedies(monkeypatch):
+    """A bulletin leaves flags out by a note's fields, so the fields must be true in every test."""
+    build = Note.__init__
+
+    def checked(note, *arguments, **fields):
+        build(note, *arguments, **fields)
+        if note.audience == "manager" and note.code != "other":
+            assert not FLAG.search(note.message), note
+            assert set(FLAG.findall(note.remedy)) <= set(note.flags), note
+
+    monkeypatch.setattr(Note, "__init__", functools.wraps(build)(checked))

@@ -6,11 +6,20 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 
 MOVED = {
+    "io.daily": "io._daily.totals",
+    "io.dates": "io._grid.dates",
+    "io.grid": "io._grid.grid",
+    "io.headings": "io._grid.headings",
+    "io.numbers": "io._grid.numbers",
+    "io.rmis": "io._rmis.weekly_tags",
+    "io.sheets": "io._files.sheets",
+    "io.tables": "io._yearly.table",
     "methods.cwt.recommended": "methods.cwt._recommended",
     "methods.indicator.recommended": "methods.indicator._recommended",
     "methods.recruits.models": "methods.recruits._models",
     "methods.recruits.recommended": "methods.recruits._recommended",
     "methods.run_size.recommended": "methods.run_size._recommended",
+    "present.bulletin": "present._bulletin.from_rows",
     "studies.chinook.comparison": "studies.chinook.hindcasts",
     "studies.coho_cwt.replays": "studies.coho_cwt.hindcasts",
     "studies.coho_indicators.replays": "studies.coho_indicators.hindcasts",

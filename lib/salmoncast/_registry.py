@@ -52,10 +52,10 @@ _ENTRIES = (
           "Northeast Pacific pink salmon"),
     Entry("counts", "_rivers", "date, count, [preseason]",
           "Forecast a run from daily weir, tower, sonar or dam counts",
-          "Chilkoot River sockeye", "cumulative season_start", "_counts"),
+          "Chilkoot River sockeye", "cumulative season_start", "_daily.table"),
     Entry("siblings", "_ages", "[stock], year, age, returns*, [spawners], [smolts], [preseason]",
           "Forecast next year's return from returns by age",
-          "Bristol Bay sockeye", "ages by_age", "_ages"),
+          "Bristol Bay sockeye", "ages by_age", "_ages.table"),
 )
 # fmt: on
 REGISTRY = {entry.name: entry for entry in _ENTRIES}

@@ -21,7 +21,7 @@ from salmoncast._app import MOST_MEGABYTES
 from salmoncast.api import _bulletin
 from salmoncast.api._bulletin_facts import gather
 from salmoncast.api._outlook import Question, outlook
-from salmoncast.core._notes import Aside
+from salmoncast.core._notes import Note
 from salmoncast.methods import NAMES
 
 pytestmark = pytest.mark.site
@@ -216,7 +216,7 @@ def crowded(own_table):
         no_advice="WHY NOT " * 200, median_without=0.1, p_below_without=0.2
     )
     return [
-        replace(facts, notes=[*notes, Aside("a last aside")]),
+        replace(facts, notes=[*notes, Note("test", "a last aside", level="info")]),
         replace(facts, notes=[f"{n} " + "W" * 150 for n in range(40)], rows=withheld),
         replace(facts, notes=[f"{n}" for n in range(200)]),
     ]

@@ -19,7 +19,7 @@ from salmoncast._app.worker import Worker
 from salmoncast._registry import REGISTRY
 from salmoncast.api import _repeat
 from salmoncast.core.errors import InputError, collected_warnings, warn
-from salmoncast.io.sheets import _Upload
+from salmoncast.io._files.sheets import Upload
 
 CASES = Path(__file__).parents[1] / "cases"
 
@@ -31,7 +31,7 @@ def opened(content, name="mine.csv"):
     elif isinstance(content, pd.DataFrame):
         content = content.to_csv(index=False).encode()
     tab = Tab()
-    tab.upload = (1, _Upload(name, content))
+    tab.upload = (1, Upload(name, content))
     return lambda fields=None: tab.view(Form({"upload": "1", **(fields or {})}))
 
 

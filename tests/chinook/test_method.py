@@ -6,12 +6,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from salmoncast.core._notes import Aside
 from salmoncast.core.errors import InputError
 from salmoncast.core.forecast import QUANTILES, to_frame
 from salmoncast.core.replay import replay
 from salmoncast.core.scores import score, shared_cases
-from salmoncast.io.tables import load_table
+from salmoncast.io._yearly.table import load_table
 from salmoncast.methods.abundance import METHOD
 from salmoncast.studies.chinook import simulation
 from salmoncast.studies.chinook.data import example
@@ -116,7 +115,7 @@ def test_an_abundance_of_zero_is_kept_with_a_note():
 
 def test_a_clean_table_gives_only_asides():
     made = replay(METHOD, season(), years=[1997])
-    assert {type(note) for f in made for note in f.notes} == {Aside}
+    assert {note.level for f in made for note in f.notes} == {"info"}
 
 
 VALUES = st.sampled_from([1e-3, 1.0, 1.5, 2.0, 1e5]) | st.floats(0.5, 3)

@@ -10,8 +10,8 @@ import pytest
 from scipy import stats
 
 from salmoncast.core.checks import checks_frame, failures
+from salmoncast.io._yearly.table import load_table
 from salmoncast.io.resources import book_root
-from salmoncast.io.tables import load_table
 from salmoncast.studies.chinook import STUDY, data, fishery, preseason, sampling
 from salmoncast.studies.chinook.hindcasts import schemes_side_by_side
 from salmoncast.studies.chinook.updating import Update, crossing, what_if

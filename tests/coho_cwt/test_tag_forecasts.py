@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy import special, stats
 
 import salmoncast
-from salmoncast.core._notes import Aside
+from salmoncast.core._notes import Note
 from salmoncast.core.forecast import QUANTILES, to_frame
 from salmoncast.core.method import DEFAULT_OPTIONS, Season
 from salmoncast.core.replay import replay
@@ -131,7 +131,7 @@ def test_a_zero_survival_is_kept_below_the_smallest_other():
 
 def test_the_reports_table_gives_only_asides():
     notes = [note for f in replay(METHOD, table(), years=[2005], weeks=[32]) for note in f.notes]
-    assert notes and all(isinstance(note, Aside) for note in notes)
+    assert notes and all(Note.of(note).level == "info" for note in notes)
 
 
 def test_the_evidence_is_a_running_total_unless_a_count_is_unknown():

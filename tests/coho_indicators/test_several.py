@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import salmoncast
-from salmoncast.core._notes import Aside
+from salmoncast.core._notes import Note
 from salmoncast.core.errors import InputError
 from salmoncast.core.forecast import QUANTILES, to_frame
 from salmoncast.core.method import Options, Season
@@ -120,7 +120,7 @@ def test_a_repeated_indicator_stops_only_the_regression():
 def test_a_clean_table_gives_only_an_aside_that_names_the_leader():
     made = replay(METHOD, stock([0, 0.9, 0]), years=[2019])
     [note] = [note for f in made for note in f.notes]
-    assert isinstance(note, Aside) and "indicators: b alone" in note
+    assert Note.of(note).level == "info" and "indicators: b alone" in note
 
 
 cells = st.one_of(st.just(np.nan), st.sampled_from([0.0, 1.0, 2.0]), st.floats(-1e9, 1e9))

@@ -10,7 +10,7 @@ from scipy import stats
 import salmoncast
 from salmoncast.core._floor import count_plus
 from salmoncast.core._gaps import fill
-from salmoncast.core._notes import Aside, NoAdvice
+from salmoncast.core._notes import Note
 from salmoncast.core.distribution import Distribution
 from salmoncast.core.errors import collected_warnings
 from salmoncast.core.forecast import QUANTILES
@@ -135,13 +135,15 @@ def test_a_flood_is_filled_named_and_widens_the_interval():
     assert made["filled"] == pytest.approx(whole[37:44].sum(), rel=0.15)
     assert made["median"] == pytest.approx(clean["median"], rel=0.05)
     assert made["q90"] - made["q10"] > 3 * (clean["q90"] - clean["q10"])
-    assert all(isinstance(note, Aside) for note in quiet)
+    assert all(Note.of(note).level == "info" for note in quiet)
     assert any("7 day(s) have no record, and hold 2" in note for note in notes)
 
 
 def test_a_season_that_is_mostly_unseen_gets_no_advice():
     now = np.where(DAYS[:60] < 48, np.nan, bell(50_000)[:60])
-    assert isinstance(with_notes(table_of([*usual(), now]), threshold=30_000)[1][0], NoAdvice)
+    assert (
+        Note.of(with_notes(table_of([*usual(), now]), threshold=30_000)[1][0]).level == "blocking"
+    )
 
 
 def test_gaps_are_filled_exactly_where_seasons_share_one_curve():
@@ -258,7 +260,9 @@ def test_counts_on_alternate_days_or_weekdays_are_filled_out(kept):
 
 def test_days_to_come_that_are_typed_as_zero_withhold_advice_until_blanked():
     zeros, blanks = (np.where(DAYS < 40, bell(50_000), value) for value in (0, np.nan))
-    assert isinstance(with_notes(table_of([*usual(), zeros]), threshold=30_000)[1][0], NoAdvice)
+    assert (
+        Note.of(with_notes(table_of([*usual(), zeros]), threshold=30_000)[1][0]).level == "blocking"
+    )
     assert not with_notes(table_of([*usual(), blanks]), threshold=30_000)[1]
 
 

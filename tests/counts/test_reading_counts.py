@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 
 import salmoncast
 from salmoncast import InputError, SalmoncastWarning
-from salmoncast.core._notes import Aside
 from salmoncast.core.errors import collected_warnings
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -144,12 +143,12 @@ def test_a_blank_is_no_fish_only_in_a_sheet_of_species_that_never_writes_zero():
     assert with_zero["count"].tolist() == [5, 2]
 
 
-@pytest.mark.parametrize(("value", "rank"), [(-2, Aside), (-9, str)])
+@pytest.mark.parametrize(("value", "rank"), [(-2, "info"), (-9, "warning")])
 def test_a_negative_count_is_netted_and_a_possible_code_is_named(value, rank):
     table = changed(5, 1, value, as_long("%F")(seasons().assign(count=lambda t: t["count"] + 99)))
     with collected_warnings(pass_on=False) as notes:
         assert salmoncast.load("counts", table)["count"][5] == value
-    assert [(type(note), f"({value} in 2019)" in note) for note in notes] == [(rank, True)]
+    assert [(note.level, f"({value} in 2019)" in note) for note in notes] == [(rank, True)]
 
 
 def test_a_gap_in_running_totals_loses_no_fish_and_reads_back():

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import salmoncast
-from salmoncast.io.dates import statistical_week
+from salmoncast.io._grid.dates import statistical_week
 
 DAYS = pd.date_range("2000-07-01", "2000-07-16")
 

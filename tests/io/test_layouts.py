@@ -5,11 +5,11 @@ import pytest
 from saving import CASES, FORMATS, load, remedies, rows_of, same, save
 
 from salmoncast import InputError
-from salmoncast.core._notes import Aside
+from salmoncast.core._notes import Note
 from salmoncast.core.method import Options
-from salmoncast.io._limits import MOST_COLUMNS
-from salmoncast.io.grid import ReadOptions
-from salmoncast.io.tables import _load
+from salmoncast.io._files.limits import MOST_COLUMNS
+from salmoncast.io._grid.grid import ReadOptions
+from salmoncast.io._yearly.table import _load
 from salmoncast.methods import get_method
 
 YEARLY, WEEKLY, BROODS = "ind_base.csv", "weir_base.csv", "rec_base.csv"
@@ -142,7 +142,7 @@ def test_a_line_among_the_data_is_a_warning_and_a_total_is_not(tmp_path):
     notes = load(
         "indicator", save(tmp_path, "csv", [*rows[:9], ["Birch"], *rows[9:], ["Mean", 1]])
     )[1]
-    assert [(isinstance(note, Aside), note[-9:]) for note in notes] == [
+    assert [(Note.of(note).level == "info", note[-9:]) for note in notes] == [
         (False, "('Birch')"),
         (True, " ('Mean')"),
     ]
@@ -249,7 +249,7 @@ def test_a_table_with_no_gap_and_a_list_of_goals(tmp_path):
 @pytest.mark.parametrize("heading", ["run type", "site", ""])
 def test_a_column_that_may_hold_two_stocks(heading):
     table = frame(YEARLY).assign(**{heading: ["Spring"] * 8 + ["Fall"] * 9})
-    (note,) = [note for note in load("indicator", table)[1] if not isinstance(note, Aside)]
+    (note,) = [note for note in load("indicator", table)[1] if Note.of(note).level != "info"]
     same("indicator", table, frame(YEARLY)[:8], **remedies(note)[0])
 
 

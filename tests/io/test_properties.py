@@ -13,8 +13,8 @@ from saving import WORKBOOKS, load, rows_of, same, save
 
 from salmoncast import InputError
 from salmoncast._registry import REGISTRY
+from salmoncast.io._files.sheets import Upload
 from salmoncast.io.output import csv_text
-from salmoncast.io.sheets import _Upload
 
 SHARED_FIXTURES = settings(
     max_examples=15,
@@ -76,18 +76,18 @@ def test_any_layout_reads_back(
     if kind in WORKBOOKS:
         source = save(tmp_path, kind, rows)
     else:
-        source = _Upload("table.txt", as_text(rows, kind, encoding, newline, kind == ";"))
+        source = Upload("table.txt", as_text(rows, kind, encoding, newline, kind == ";"))
     same(method, source, table)
 
 
 def test_a_saved_table_reads_back(method, table):
     saved = csv_text(load(method, table)[0]).encode("utf-8-sig")
-    same(method, _Upload("saved.csv", saved), table)
+    same(method, Upload("saved.csv", saved), table)
 
 
 def table_or_error(method, content):
     with contextlib.suppress(InputError):
-        assert isinstance(load(method, _Upload("any.csv", content))[0], pd.DataFrame)
+        assert isinstance(load(method, Upload("any.csv", content))[0], pd.DataFrame)
 
 
 @SHARED_FIXTURES

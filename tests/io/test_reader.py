@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import salmoncast
 from salmoncast.io import datasets
-from salmoncast.io.numbers import read_number
+from salmoncast.io._grid.numbers import read_number
 
 CLEAN = "year,outcome,indicator\n2001,8789,0.035\n2002,12500.5,0.2\n2003,,1.25\n"
 EXPECTED = pd.DataFrame(

@@ -3,7 +3,7 @@
 import pytest
 
 import salmoncast
-from salmoncast.io import sheets
+from salmoncast.io._files import sheets
 
 YEARLY = "year,outcome,indicator\n2001,5,1\n"
 TAGS = "year,week,survival,released,tags,effort\n2001,27,0.03,900,4,2\n"

@@ -8,10 +8,10 @@ from saving import CASES, FORMATS, WORKBOOKS, load, rows_of, same, save
 
 from salmoncast import InputError
 from salmoncast.core.method import Options
-from salmoncast.io._weeks import asked_week, dfo_week
-from salmoncast.io.dates import statistical_week
-from salmoncast.io.grid import AS_FOUND
-from salmoncast.io.tables import _load
+from salmoncast.io._grid.dates import statistical_week
+from salmoncast.io._grid.grid import AS_FOUND
+from salmoncast.io._yearly.table import _load
+from salmoncast.io._yearly.weeks import asked_week, dfo_week
 
 SUMMER = pd.read_csv(CASES / "weir_base.csv")
 WINTER = SUMMER.assign(week=SUMMER["week"] + 24)

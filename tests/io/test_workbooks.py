@@ -10,9 +10,9 @@ from saving import CASES, FORMATS, WORKBOOKS, load, remedies, rows_of, same, sav
 
 from salmoncast import InputError
 from salmoncast.core.method import Options
-from salmoncast.io.grid import AS_FOUND
-from salmoncast.io.sheets import open_sheets
-from salmoncast.io.tables import _load
+from salmoncast.io._files.sheets import open_sheets
+from salmoncast.io._grid.grid import AS_FOUND
+from salmoncast.io._yearly.table import _load
 
 YEARLY, WEEKLY = "ind_base.csv", "weir_base.csv"
 

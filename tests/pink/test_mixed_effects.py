@@ -6,7 +6,7 @@ from scipy import optimize
 
 from salmoncast.core.forecast import to_frame
 from salmoncast.core.replay import replay
-from salmoncast.io.tables import load_table
+from salmoncast.io._yearly.table import load_table
 from salmoncast.methods.recruits import METHOD
 from salmoncast.methods.recruits.mixed_effects import fit_mixed_effects
 from salmoncast.methods.recruits.panel import Panel

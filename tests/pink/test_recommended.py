@@ -8,7 +8,7 @@ import statsmodels.api as sm
 from salmoncast.core.forecast import to_frame
 from salmoncast.core.replay import replay
 from salmoncast.core.scores import score, shared_cases
-from salmoncast.io.tables import load_table
+from salmoncast.io._yearly.table import load_table
 from salmoncast.methods.recruits import METHOD
 from salmoncast.methods.recruits._recommended import SETTINGS, fit_recommended
 from salmoncast.methods.recruits.panel import Panel

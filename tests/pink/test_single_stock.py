@@ -8,7 +8,7 @@ import statsmodels.api as sm
 import salmoncast
 from salmoncast.core.errors import InputError
 from salmoncast.core.replay import replay
-from salmoncast.io.tables import load_table
+from salmoncast.io._yearly.table import load_table
 from salmoncast.methods.recruits import METHOD, Panel, fit_kalman, fit_ricker, fit_ricker_ar1
 
 YEARS = np.arange(1990, 2021)

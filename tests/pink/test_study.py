@@ -11,7 +11,7 @@ import statsmodels.formula.api as smf
 from salmoncast.core.checks import checks_frame, failures
 from salmoncast.core.forecast import to_frame
 from salmoncast.core.replay import replay
-from salmoncast.io.tables import load_table
+from salmoncast.io._yearly.table import load_table
 from salmoncast.methods.recruits import PAPER_MODELS, method_with
 from salmoncast.studies.pink import STUDY, _as_printed, analyses, examples, rankings, variants
 from salmoncast.studies.pink.data import SOURCE, published, real_table

@@ -7,11 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import salmoncast
-from salmoncast.core._notes import Aside
+from salmoncast.core._notes import Note
 from salmoncast.core.errors import SalmoncastWarning
 from salmoncast.core.forecast import to_frame
 from salmoncast.core.replay import replay
-from salmoncast.io.tables import load_table
+from salmoncast.io._yearly.table import load_table
 from salmoncast.methods.recruits import METHOD
 from salmoncast.studies.pink.simulation import simulated_stocks
 
@@ -137,7 +137,7 @@ def test_an_empty_line_is_not_forecast_from_the_other(rows):
 def test_a_clean_single_stock_has_only_asides(rows):
     made = replay(METHOD, load_table("recruits", rows[rows["stock"] == FIRST]), years=[BROOD + 2])
     notes = [note for f in made for note in f.notes]
-    assert notes and all(isinstance(note, Aside) for note in notes)
+    assert notes and all(Note.of(note).level == "info" for note in notes)
 
 
 def test_a_long_backtest_reports_each_year(rows):

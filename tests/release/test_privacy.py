@@ -31,11 +31,21 @@ def test_no_new_public_function_or_class():
     for path in PACKAGE.rglob("*.py"):
         module = ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts)
         module = module.removesuffix(".__init__")
-        for node in ast.parse(path.read_text(encoding="utf-8")).body * ("._" not in module):
-            public = isinstance(node, ast.FunctionDef | ast.ClassDef) and node.name[0] != "_"
-            if public and found(module, node.name) not in promised:
-                new.append(f"{module}.{node.name}")
+        if "._" in module:
+            continue
+        exported = getattr(import_module(module), "__all__", None)
+        for node in ast.parse(path.read_text(encoding="utf-8")).body:
+            if isinstance(node, ast.FunctionDef | ast.ClassDef):
+                public = node.name[0] != "_" if exported is None else node.name in exported
+                if public and found(module, node.name) not in promised:
+                    new.append(f"{module}.{node.name}")
     assert new == []
+
+
+def test_a_list_of_exports_keeps_every_released_name():
+    for module, name in (each.split(":") for each in PINNED):
+        if name[0] != "_" and "._" not in module:
+            assert name in getattr(import_module(module), "__all__", [name]), (module, name)
 
 
 @pytest.mark.parametrize("thing", LISTED, ids=lambda thing: thing.__qualname__)

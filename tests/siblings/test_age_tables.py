@@ -12,7 +12,7 @@ import pytest
 import salmoncast
 from salmoncast import InputError, SalmoncastWarning
 from salmoncast.core._age_labels import total_age
-from salmoncast.core._notes import Aside
+from salmoncast.core._notes import Note
 from salmoncast.core.errors import collected_warnings
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -270,7 +270,7 @@ def test_a_fault_is_named_with_its_row_and_column(load, text, row, column, cause
 def test_what_could_change_the_forecast_is_a_plain_warning(load, text, said):
     with collected_warnings(pass_on=False) as notes:
         load(text)
-    assert pd.Series([n for n in notes if not isinstance(n, Aside)]).str.contains(said).any()
+    assert pd.Series([n for n in notes if Note.of(n).level != "info"]).str.contains(said).any()
 
 
 @pytest.mark.parametrize(

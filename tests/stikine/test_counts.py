@@ -11,7 +11,7 @@ from scipy import stats
 
 import salmoncast
 from salmoncast.core._drift import Estimate
-from salmoncast.core._notes import Aside, NoAdvice
+from salmoncast.core._notes import Note
 from salmoncast.core.errors import InputError, collected_warnings
 from salmoncast.core.forecast import QUANTILES
 from salmoncast.core.method import Options
@@ -47,15 +47,15 @@ def forecast(table, **options):
     return rows.iloc[0], notes
 
 
-def said(notes, words, rank=str):
-    return any(words in note and type(note) is rank for note in notes)
+def said(notes, words, level="warning"):
+    return any(words in note and Note.of(note).level == level for note in notes)
 
 
 def test_a_clean_table_gives_no_warning():
     row, notes = forecast(case("weir_base"))
     assert row["q10"] < 50_000 < row["q90"]  # the run that the file was made from
     assert row["counted"] == 31_975
-    assert {type(note) for note in notes} == {Aside}
+    assert {note.level for note in notes} == {"info"}
 
 
 def test_the_final_week_closes_on_the_count():
@@ -146,7 +146,7 @@ def test_a_counted_zero_is_a_poor_run_and_four_fish_are_much_the_same(shape, zer
     none, notes = forecast(shape(case("no_fish")), threshold=20_000, zeros=zeros)
     four, _ = forecast(shape(case("four_fish")), threshold=20_000, zeros=zeros)
     assert none["p_below"] > 0.9
-    assert NoAdvice not in map(type, notes)
+    assert "blocking" not in [note.level for note in notes]
     assert four["median"] < 5000
     assert abs(four["median"] - none["median"]) < 45  # a thousandth of a usual run
     assert four["q90"] == pytest.approx(none["q90"], rel=0.1)
@@ -158,7 +158,7 @@ def test_a_catch_that_stays_put_gets_no_advice_until_the_user_says_why(stalls_at
     now = table["year"] == 2024
     table.loc[now, "catch"] = table.loc[now, "catch"].clip(upper=stalls_at)
     row, notes = forecast(table, threshold=20_000)
-    assert said(notes, "--zeros closed", NoAdvice) and "--zeros counted" in row["no_advice"]
+    assert said(notes, "--zeros closed", "blocking") and "--zeros counted" in row["no_advice"]
     closed, _ = forecast(table, threshold=20_000, zeros="closed")
     counted, _ = forecast(table, threshold=20_000, zeros="counted")
     assert "no_advice" not in closed and "no_advice" not in counted

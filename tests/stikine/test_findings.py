@@ -9,7 +9,7 @@ import pytest
 from salmoncast.core.checks import checks_frame, failures
 from salmoncast.core.forecast import to_frame
 from salmoncast.core.replay import replay
-from salmoncast.io.tables import load_table
+from salmoncast.io._yearly.table import load_table
 from salmoncast.methods.run_size import METHOD
 from salmoncast.methods.run_size.timing import Timing
 from salmoncast.studies.stikine import STUDY, errors, selection, settings, stock_table, trees

@@ -11,7 +11,7 @@ import salmoncast
 from salmoncast import methods, studies
 from salmoncast.api import reports
 from salmoncast.cli import _arguments
-from salmoncast.core._notes import Aside, NoAdvice
+from salmoncast.core._notes import Note
 from salmoncast.core.errors import warn
 
 ROW = "model stock year week point point_kind q05 q10 q25 median q75 q90 q95 p_below observed"
@@ -172,7 +172,12 @@ def test_out_writes_what_excel_opens_and_never_overwrites(command, saved, tmp_pa
 
 def test_notes_are_ranked_and_the_lesser_share_a_line(monkeypatch, cli):
     def example(method):
-        for note in (Aside("first aside"), "plain", Aside("second aside"), NoAdvice("grave")):
+        for note in (
+            Note("test", "first aside", level="info"),
+            "plain",
+            Note("test", "second aside", level="info"),
+            Note("test", "grave", level="blocking"),
+        ):
             warn(note)
         return pd.DataFrame({"year": [1]})
 

@@ -10,9 +10,9 @@ from salmoncast._registry import REGISTRY
 from salmoncast.api import _repeat
 from salmoncast.api._outlook import Outlook
 from salmoncast.api._preview import Preview
-from salmoncast.core._notes import Aside
+from salmoncast.core._notes import Note
 from salmoncast.core.errors import InputError
-from salmoncast.io._cells import as_text
+from salmoncast.io._grid.cells import as_text
 from salmoncast.present._bulletin import charts, html, sentences, sheet
 from salmoncast.present._bulletin import record as track
 from salmoncast.present._bulletin.blocks import Block, Charts, Text
@@ -34,8 +34,8 @@ def _bulletin(*blocks: Block) -> HTML:
 def answer(facts: Facts, address: str) -> Tag:
     """The answer, the charts, the notes and the downloads, whose addresses start with this one."""
     notes = sheet.notes(facts)
-    grave = [sheet.note_text(note) for note in notes if not isinstance(note, Aside)]
-    minor = [sheet.note_text(note) for note in notes if isinstance(note, Aside)]
+    grave = [sheet.note_text(note) for note in notes if Note.of(note).level != "info"]
+    minor = [sheet.note_text(note) for note in notes if Note.of(note).level == "info"]
     links = (
         tags.a(words, href=f"{address}/{kind}", download=True, class_="button")
         for kind, words in DOWNLOADS.items()

@@ -21,8 +21,8 @@ from salmoncast._app.tab import Tab
 from salmoncast._app.worker import Worker
 from salmoncast._registry import REGISTRY
 from salmoncast.api import _bulletin, _repeat
-from salmoncast.io._limits import too_large
-from salmoncast.io.sheets import _Upload
+from salmoncast.io._files.limits import too_large
+from salmoncast.io._files.sheets import Upload
 
 _GONE = "This belongs to an earlier state of the page; use the page as it is now."
 _TYPES = {
@@ -82,7 +82,7 @@ async def _upload(tab: Conversation, request: Request) -> Response:
     except ClientDisconnect:
         return Response(status_code=400)
     if tab.tab.upload is None or tab.tab.upload[0] < number:  # a slow one may be overtaken
-        tab.tab.upload = (number, _Upload(name, bytes(content)))
+        tab.tab.upload = (number, Upload(name, bytes(content)))
     return Response(status_code=204)
 
 

@@ -18,7 +18,7 @@ from salmoncast.api._outlook import Outlook, Question, outlook_of
 from salmoncast.core.errors import InputError
 from salmoncast.core.forecast import to_frame
 from salmoncast.core.replay import Progress
-from salmoncast.io.sheets import _Upload
+from salmoncast.io._files.sheets import Upload
 from salmoncast.present._bulletin.facts import Facts
 
 T = TypeVar("T")
@@ -44,7 +44,7 @@ class Tab:
     """The upload is held in memory, and goes when the tab does."""
 
     def __init__(self) -> None:
-        self.upload: tuple[int, _Upload] | None = None  # with the page's number for it
+        self.upload: tuple[int, Upload] | None = None  # with the page's number for it
         self._kept: dict[str, tuple[Any, Any]] = {}
 
     def view(self, form: Form) -> View:

@@ -12,8 +12,8 @@ from salmoncast.api._recognise import recognise
 from salmoncast.api.reports import example
 from salmoncast.core.errors import InputError, collected_warnings
 from salmoncast.core.method import DEFAULT_OPTIONS
+from salmoncast.io._files.sheets import Upload
 from salmoncast.io.output import csv_text
-from salmoncast.io.sheets import _Upload
 
 # The fields that change how a file is read.
 READING = ("method", "sheet", "decimal", "where", "column", "option")
@@ -23,7 +23,7 @@ READING = ("method", "sheet", "decimal", "where", "column", "option")
 class Table:
     """As much as could be learnt. With neither `inputs` nor `error`, the method is in doubt."""
 
-    source: _Upload
+    source: Upload
     example: str = ""  # the method whose example this is
     sheets: dict[str, str] = field(default_factory=dict)
     preview: Preview | None = None
@@ -42,10 +42,10 @@ class Table:
         return hashlib.sha256(repr(rows).encode()).hexdigest()[:8]
 
 
-def example_file(method: str) -> _Upload:
+def example_file(method: str) -> Upload:
     """As `salmoncast example` writes it."""
     with collected_warnings(pass_on=False):  # a simulated one is labelled as it is read
-        return _Upload(f"{method}.csv", csv_text(example(method), digits=12).encode())
+        return Upload(f"{method}.csv", csv_text(example(method), digits=12).encode())
 
 
 def example_options(method: str) -> dict[str, Any]:
@@ -54,7 +54,7 @@ def example_options(method: str) -> dict[str, Any]:
     return {name: value for name, value in suited.items() if value != usual[name]}
 
 
-def read(source: _Upload, form: Form, example: str = "") -> Table:
+def read(source: Upload, form: Form, example: str = "") -> Table:
     """Read a file as the form says, working out whatever it leaves open."""
     table = Table(source, example)
     try:
@@ -108,7 +108,7 @@ def _read(table: Table, form: Form) -> None:
     table.inputs = got
 
 
-def _attempt(method: str, source: _Upload, reading: Any) -> tuple[Inputs | InputError, list[str]]:
+def _attempt(method: str, source: Upload, reading: Any) -> tuple[Inputs | InputError, list[str]]:
     with collected_warnings(pass_on=False) as notes:
         try:
             return Inputs.read(method, source, **reading), notes

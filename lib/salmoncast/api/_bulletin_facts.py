@@ -26,8 +26,8 @@ from salmoncast.api._outlook import Outlook
 from salmoncast.api._seasons import stocks_of
 from salmoncast.core.errors import collected_warnings
 from salmoncast.core.forecast import to_frame
+from salmoncast.io._files.sheets import read_bytes
 from salmoncast.io.output import csv_text
-from salmoncast.io.sheets import read_bytes
 from salmoncast.present._bulletin.facts import Facts
 from salmoncast.present._bulletin.sheet import printed_models
 from salmoncast.present._bulletin.units import Units

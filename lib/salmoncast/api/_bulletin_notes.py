@@ -6,6 +6,7 @@ from pathlib import PurePath
 
 from salmoncast.api._cautions import warn_of_disagreement, warn_of_inputs, warn_of_notes
 from salmoncast.api._outlook import Outlook
+from salmoncast.core._notes import Note
 from salmoncast.core.errors import collected_warnings
 from salmoncast.core.forecast import Forecast
 
@@ -38,7 +39,7 @@ def notes_by_stock(found: Outlook) -> dict[str, list[str]]:
 def for_a_reader(found: Outlook, note: str) -> str:
     """Without the sender's folders, or numbers that the bulletin gives in its own units."""
     words = note.replace(found.inputs.file, PurePath(found.inputs.file).name)
-    return type(note)(_BOTH_WAYS.sub("", words))
+    return Note("other", _BOTH_WAYS.sub("", words), level=Note.of(note).level)
 
 
 def _may_concern_others(note: str, stocks: set[str]) -> bool:

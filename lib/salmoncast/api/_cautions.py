@@ -1,15 +1,15 @@
 """What a user should be told about forecasts: models' notes, thin history and unusual inputs."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from salmoncast.api._inputs import Inputs
 from salmoncast.api._seasons import evidence_columns, stocks_of
-from salmoncast.core._notes import Aside
+from salmoncast.core._notes import Aside, Note
 from salmoncast.core.errors import listed, warn
 from salmoncast.core.forecast import Forecast
 from salmoncast.core.method import HISTORICAL
@@ -28,14 +28,16 @@ def warn_of_notes(forecasts: Sequence[Forecast], in_passing: bool = False) -> No
     groups: dict[str, list[tuple[Forecast, str]]] = defaultdict(list)
     for f in forecasts:
         for note in f.notes:
-            note = type(note)(f"no forecast: {note}") if f.distribution is None else note
-            pattern = re.sub(r"\d[\d,. –-]*(and \d+( more)?)?|s\b", "", note)
+            note = Note.of(note)
+            pattern = f"{note.code} {note.subject} {f.distribution is None}"
+            if f.distribution is None:
+                note = Note(note.code, f"no forecast: {note}", level=note.level)
             groups[note if one_season else pattern].append((f, note))
     for group in groups.values():
         first, note = group[0]
         models = listed(dict.fromkeys(f.model for f, _ in group), most=4)
         seasons = dict.fromkeys(_season(f) for f, _ in group)
-        rank = Aside if in_passing else type(note)
+        rank = partial(Note, "other", level="info" if in_passing else Note.of(note).level)
         if one_season:
             warn(rank(f"{models}: {note}"))
         elif all(other == note for _, other in group):
@@ -76,7 +78,7 @@ def warn_of_inputs(inputs: Inputs, forecasts: Sequence[Forecast]) -> None:
             found[_JUST_OUTSIDE if slightly else _OUTSIDE].append(f"{name} {unusual}")
     for caution, cases in found.items():
         named = listed(dict.fromkeys(case.strip() for case in cases), _MOST_LISTED)
-        warn(type(caution)(f"{caution}: {named}"))
+        warn(Note("other", f"{caution}: {named}", level=Note.of(caution).level))
 
 
 def _unusual(

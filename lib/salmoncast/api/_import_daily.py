@@ -5,9 +5,10 @@ from collections.abc import Mapping
 import pandas as pd
 
 from salmoncast.core.errors import InputError, warn
-from salmoncast.io import _simulated, daily
-from salmoncast.io.grid import ReadOptions
-from salmoncast.io.sheets import Source
+from salmoncast.io._daily import totals as daily
+from salmoncast.io._files.sheets import Source
+from salmoncast.io._grid import simulated as _simulated
+from salmoncast.io._grid.grid import ReadOptions
 
 
 def import_daily(

@@ -10,13 +10,13 @@ import pandas as pd
 from salmoncast._registry import REGISTRY
 from salmoncast.core.errors import InputError, listed, warn
 from salmoncast.core.method import HISTORICAL, Method, Options
-from salmoncast.io import _simulated
-from salmoncast.io._loaded import Loaded
-from salmoncast.io._weeks import asked_week
-from salmoncast.io.dates import month_day
-from salmoncast.io.grid import ReadOptions
-from salmoncast.io.sheets import Source, label_of
-from salmoncast.io.tables import _load
+from salmoncast.io._files.sheets import Source, label_of
+from salmoncast.io._grid import simulated as _simulated
+from salmoncast.io._grid.dates import month_day
+from salmoncast.io._grid.grid import ReadOptions
+from salmoncast.io._grid.loaded import Loaded
+from salmoncast.io._yearly.table import read_table
+from salmoncast.io._yearly.weeks import asked_week
 from salmoncast.methods import get_method
 
 KEYS = ["stock", "brood_year", "year", "week"]
@@ -91,7 +91,7 @@ class Inputs:
             reading.get("where") or {},
             reading.get("decimal"),
         )
-        loaded = _load(method, source, options, how, as_list(models) == [HISTORICAL])
+        loaded = read_table(method, source, options, how, as_list(models) == [HISTORICAL])
         if isinstance(source, pd.DataFrame) and source.attrs.get(_simulated.SIMULATED):
             loaded = replace(loaded, simulated=True)
         if loaded.simulated:

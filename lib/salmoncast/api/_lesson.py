@@ -16,7 +16,7 @@ from salmoncast.api._seasons import _chosen_rows, _week, forecast_seasons
 from salmoncast.core._notes import ranked
 from salmoncast.core.decision import DEFAULT_COSTS, Costs
 from salmoncast.core.errors import CannotForecast, InputError, collected_warnings
-from salmoncast.io.sheets import Source
+from salmoncast.io._files.sheets import Source
 from salmoncast.methods import get_method
 from salmoncast.present import page
 from salmoncast.present._exhibits import Exhibit

@@ -10,11 +10,11 @@ from salmoncast.api._both_ways import both_ways, described, unconfirmed
 from salmoncast.api._cautions import warn_of_disagreement, warn_of_inputs, warn_of_notes
 from salmoncast.api._inputs import Inputs, Reading
 from salmoncast.api._seasons import Year, forecast_seasons, refuse_if_none
-from salmoncast.core._notes import NoAdvice, ranked
+from salmoncast.core._notes import Note, ranked
 from salmoncast.core.decision import DEFAULT_COSTS, Costs
 from salmoncast.core.errors import collected_warnings
 from salmoncast.core.forecast import Forecast, to_frame
-from salmoncast.io.sheets import Source
+from salmoncast.io._files.sheets import Source
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Outlook:
     question: Question
     forecasts: list[Forecast]
     rows: pd.DataFrame
-    notes: list[str]
+    notes: Sequence[str]
     suspects: dict[int, str]  # by the year that `confirm` takes: where and why
 
 
@@ -89,6 +89,6 @@ def _withholding(rows: pd.DataFrame, made: list[Forecast], on_reading: list[str]
     for stock in dict.fromkeys(f.stock for f in made):
         own = [f.stock == stock for f in made]
         notes = [*on_reading, *(note for f in made if f.stock == stock for note in f.notes)]
-        if grave := [note for note in notes if isinstance(note, NoAdvice)]:
+        if grave := [note for note in notes if Note.of(note).level == "blocking"]:
             reasons = reasons.mask(own, "; ".join(dict.fromkeys([*grave, *reasons[own].dropna()])))
     return rows.assign(no_advice=reasons) if reasons.notna().any() else rows

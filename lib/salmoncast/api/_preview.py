@@ -7,12 +7,12 @@ from functools import cache
 from salmoncast.core._schema import Column
 from salmoncast.core.errors import collected_warnings
 from salmoncast.core.method import DEFAULT_OPTIONS
-from salmoncast.io._cells import as_text, places_named
-from salmoncast.io._header import find_table
-from salmoncast.io.grid import AS_FOUND
-from salmoncast.io.headings import _candidates
-from salmoncast.io.numbers import is_blank, read_number
-from salmoncast.io.sheets import Row, Source, _every_sheet
+from salmoncast.io._files.sheets import Row, Source, every_sheet
+from salmoncast.io._grid.cells import as_text, places_named
+from salmoncast.io._grid.grid import AS_FOUND
+from salmoncast.io._grid.header import find_table
+from salmoncast.io._grid.headings import matching_places
+from salmoncast.io._grid.numbers import is_blank, read_number
 from salmoncast.methods import NAMES, get_method
 
 _MOST_GROUPS = 300
@@ -88,11 +88,11 @@ def columns_of(method: str) -> tuple[Column, ...]:
 def sheets_of(source: Source) -> dict[str, str]:
     """A workbook's sheets: the label that messages use, by name. Text has none."""
     with collected_warnings(pass_on=False):
-        return {sheet.name: sheet.label for sheet in _every_sheet(source, None) if sheet.name}
+        return {sheet.name: sheet.label for sheet in every_sheet(source, None) if sheet.name}
 
 
 def _named(columns: Sequence[Column], header: list[str]) -> int:
-    return sum(bool(_candidates(column, header, AS_FOUND)) for column in columns)
+    return sum(bool(matching_places(column, header, AS_FOUND)) for column in columns)
 
 
 def _is_name(cell: object) -> bool:

@@ -14,9 +14,9 @@ from salmoncast.api._notebook import notebook_text
 from salmoncast.api._outlook import Outlook
 from salmoncast.api.forecasting import _FOR_SCORING
 from salmoncast.core.decision import DEFAULT_COSTS
-from salmoncast.io._cells import typed
+from salmoncast.io._files.sheets import Upload
+from salmoncast.io._grid.cells import typed
 from salmoncast.io.output import csv_text
-from salmoncast.io.sheets import _Upload
 
 _FLAGS = {"models": "--model", "columns": "--column", "indices": "--index", "counts": "--count"}
 _RESTORE = '''import base64
@@ -50,7 +50,7 @@ def command(found: Outlook, reading: Reading, title: str | None) -> str:
     return " ".join(words)
 
 
-def notebook(found: Outlook, source: _Upload, reading: Reading, title: str | None) -> bytes:
+def notebook(found: Outlook, source: Upload, reading: Reading, title: str | None) -> bytes:
     """It carries a copy of the file, as a download seldom lands beside the original."""
     arguments, costs = _arguments(found, reading, title), found.question.costs
     text = notebook_text(found.inputs.method.name, source.name, costs, **arguments)

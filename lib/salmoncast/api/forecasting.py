@@ -17,8 +17,8 @@ from salmoncast.core.errors import CannotForecast, InputError, listed, warn
 from salmoncast.core.forecast import to_frame
 from salmoncast.core.replay import Progress, replay
 from salmoncast.core.scores import score, shared_cases
+from salmoncast.io._files.sheets import Source
 from salmoncast.io.output import refuse_existing
-from salmoncast.io.sheets import Source
 
 if TYPE_CHECKING:
     from salmoncast.present.page import Html

@@ -6,11 +6,11 @@ import pandas as pd
 
 from salmoncast.api._import_daily import import_daily as import_daily
 from salmoncast.core.errors import InputError
-from salmoncast.io import rmis
-from salmoncast.io._new_year import WEEKS_IN_YEAR
-from salmoncast.io._weeks import LAST_WEEK
-from salmoncast.io.grid import ReadOptions
-from salmoncast.io.sheets import Source
+from salmoncast.io._files.sheets import Source
+from salmoncast.io._grid.grid import ReadOptions
+from salmoncast.io._rmis import weekly_tags as rmis
+from salmoncast.io._yearly.new_year import WEEKS_IN_YEAR
+from salmoncast.io._yearly.weeks import LAST_WEEK
 
 
 def _several(given: str | int | Iterable[str | int]) -> list[str]:

@@ -7,7 +7,8 @@ import pandas as pd
 from salmoncast._registry import REGISTRY
 from salmoncast.core.checks import checks_frame
 from salmoncast.core.errors import warn
-from salmoncast.io import _simulated, datasets
+from salmoncast.io import datasets
+from salmoncast.io._grid import simulated as _simulated
 from salmoncast.io.resources import book_root
 from salmoncast.methods import get_method
 from salmoncast.studies import REPORTS, _ledger, get_study

@@ -16,8 +16,8 @@ from salmoncast.api._notebook import notebook_text
 from salmoncast.api.reports import example
 from salmoncast.core.errors import InputError
 from salmoncast.core.method import DEFAULT_OPTIONS
+from salmoncast.io._files.sheets import Source
 from salmoncast.io.output import csv_text, refuse_existing, write_new
-from salmoncast.io.sheets import Source
 from salmoncast.methods import get_method
 
 

@@ -8,7 +8,7 @@ import textwrap
 from collections.abc import Sequence
 
 from salmoncast.cli._arguments import parser
-from salmoncast.core._notes import Aside, ranked
+from salmoncast.core._notes import Note, ranked
 from salmoncast.core.errors import InputError, collected_warnings
 
 _LONGEST_SUMMARY = 300
@@ -46,11 +46,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return status or 0
 
 
-def _note_lines(notes: list[str], verbose: bool) -> list[str]:
+def _note_lines(notes: Sequence[str], verbose: bool) -> list[str]:
     """What could change the decision in full, then one line for the rest."""
     notes = ranked(notes)
-    asides = [note for note in notes if isinstance(note, Aside)]
-    lines = [f"warning: {note}" for note in notes if not isinstance(note, Aside)]
+    asides = [note for note in notes if Note.of(note).level == "info"]
+    lines = [f"warning: {note}" for note in notes if Note.of(note).level != "info"]
     if verbose or len(asides) < 2:
         return [*lines, *(f"note: {note}" for note in asides)]
     start = textwrap.shorten("; ".join(asides), _LONGEST_SUMMARY, placeholder=" ...")

@@ -3,18 +3,49 @@
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
+
+
+class _Place(NamedTuple):
+    """Where in a file something is, as far as that is known."""
+
+    file: str = ""
+    row: int | None = None
+    column: str = ""
+
+    def before(self, message: str) -> str:
+        """The message with the place in front: "weir.csv, row 4, column 'run': ..."."""
+        row = "" if self.row is None else f"row {self.row}"
+        column = f"column '{self.column}'" if self.column else ""
+        where = ", ".join(part for part in (self.file, row, column) if part)
+        return f"{where}: {message}" if where else message
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message says where it is, what is wrong and what to do."""
+    """Input that cannot be used. The message says where it is, what is wrong and what to do.
+
+    Args:
+        cause: what is wrong, and what to do.
+        file, row, column: the place, as far as it is known.
+        code: the kind of fault, for a program that must tell one from another.
+        subject: what the code refers to, such as the column that is missing.
+        flags: the flags that the cause offers as a way to read the file.
+    """
 
     def __init__(
-        self, cause: str, *, file: str = "", row: int | None = None, column: str = ""
+        self,
+        cause: str,
+        *,
+        file: str = "",
+        row: int | None = None,
+        column: str = "",
+        code: str = "bad-input",
+        subject: str = "",
+        flags: tuple[str, ...] = (),
     ) -> None:
         self.cause, self.file, self.row, self.column = cause, file, row, column
-        place = [file, "" if row is None else f"row {row}", column and f"column '{column}'"]
-        where = ", ".join(part for part in place if part)
-        super().__init__(f"{where}: {cause}" if where else cause)
+        self.code, self.subject, self.flags = code, subject, flags
+        super().__init__(_Place(file, row, column).before(cause))
 
     def _render_traceback_(self) -> list[str]:
         """What Jupyter shows. The fault is in the input, so the library's frames are no help."""
@@ -22,7 +53,10 @@ class InputError(ValueError):
 
 
 class CannotForecast(Exception):
-    """One model cannot forecast one season. The other models carry on."""
+    """One model cannot forecast one season. The other models carry on.
+
+    The reason is text, or a note if it holds numbers that differ from season to season.
+    """
 
 
 class SalmoncastWarning(UserWarning):

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from salmoncast.core._notes import Note
 from salmoncast.core.distribution import Distribution
 from salmoncast.core.errors import CannotForecast
 from salmoncast.core.scores import crps_log
@@ -74,8 +75,10 @@ def attempt(model: str, make: Callable[[], Forecast], stock: str | None = None) 
             shape.scale.allows(forecast.point) and shape.quantile(0.95) < np.inf
         ):
             raise CannotForecast(TOO_FAR)
-    except CannotForecast as reason:
-        return Forecast(model, notes=(str(reason),), stock=stock)
+    except CannotForecast as error:
+        reason = next((note for note in error.args if isinstance(note, Note)), str(error))
+        note = Note.of(reason, "no-forecast")
+        return Forecast(model, notes=(note,), stock=stock)
     return forecast if stock is None else replace(forecast, stock=stock)
 
 

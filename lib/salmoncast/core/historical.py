@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from salmoncast.core._notes import Note
 from salmoncast.core._zeros import lift_zeros
 from salmoncast.core.distribution import Distribution
 from salmoncast.core.errors import CannotForecast
@@ -16,7 +17,8 @@ FEWEST_YEARS = 3
 def require_years(found: int, needed: int, what: str = "a known outcome") -> None:
     """Refuse a fit on too few years, in the same words for every model."""
     if found < needed:
-        raise CannotForecast(f"too few years: needs {needed} with {what}, and has {found}")
+        message = f"too few years: needs {needed} with {what}, and has {found}"
+        raise CannotForecast(Note("too-few-years", message, subject=what))
 
 
 def nearest_years(years: np.ndarray, year: int, most: int) -> np.ndarray:

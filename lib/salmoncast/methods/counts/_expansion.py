@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from salmoncast.core._combine import ratio
 from salmoncast.core._floor import count_plus
+from salmoncast.core._weighting import ratio
 from salmoncast.core.distribution import Distribution
 from salmoncast.core.errors import CannotForecast
 from salmoncast.core.forecast import Forecast

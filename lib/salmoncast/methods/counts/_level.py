@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from salmoncast.core._combine import ridge, width
+from salmoncast.core._weighting import ridge, width
 from salmoncast.methods.counts._settings import Pattern, Settings
 
 _LONGEST_LAG = 200

@@ -13,9 +13,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from salmoncast.core._combine import pool
 from salmoncast.core._floor import Floored, count_plus
 from salmoncast.core._gaps import fill_from
+from salmoncast.core._weighting import pool
 from salmoncast.core.distribution import Distribution
 from salmoncast.methods.counts._level import level
 from salmoncast.methods.counts._replays import Past, Replays, both_ways, replays_of

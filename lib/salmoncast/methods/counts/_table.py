@@ -11,8 +11,8 @@ from salmoncast.core._days import (
     seasons_and_days,
 )
 from salmoncast.core._gaps import Filled, fill
-from salmoncast.core._notes import Aside
-from salmoncast.core.errors import listed, warn
+from salmoncast.core._notes import Aside, issue
+from salmoncast.core.errors import listed
 from salmoncast.core.method import Options
 
 SHARES = (0.1, 0.25, 0.5, 0.75, 0.9)  # of a usual run, on the dates of a backtest
@@ -49,7 +49,7 @@ def _say_what_was_filled(seasons: np.ndarray, filled: Filled) -> None:
     totals, shares = filled.totals, filled.missing
     if left_out := [f"{seasons[at]} ({shares[at]:.0%})" for at in np.flatnonzero(np.isnan(totals))]:
         said = "left out as too incomplete to give a total (share of a usual run with no record)"
-        warn(f"{said}: {listed(left_out, 40)}")
+        issue(f"{said}: {listed(left_out, 40)}")
     gapped = np.flatnonzero((filled.added >= 0.5) & ~np.isnan(totals))
     much = [at for at in gapped if filled.added[at] > MUCH * totals[at]]
     slight = [at for at in gapped if shares[at] < 0.01 and at not in much]
@@ -58,7 +58,7 @@ def _say_what_was_filled(seasons: np.ndarray, filled: Filled) -> None:
         each += [f"{len(slight)} season(s) with under 1%"] if slight and rank is Aside else []
         if each:
             said = "days with no record were filled in (fish added, share of a usual run)"
-            warn(rank(f"{said}: {listed(each, 60)}"))
+            issue(rank(f"{said}: {listed(each, 60)}"))
 
 
 def as_known(history: pd.DataFrame) -> pd.DataFrame:

@@ -9,8 +9,8 @@ this date, each past season having been forecast from those before it.
 
 import numpy as np
 
-from salmoncast.core._combine import ratio
 from salmoncast.core._floor import count_plus
+from salmoncast.core._weighting import ratio
 from salmoncast.core._zeros import lift_zeros
 from salmoncast.core.distribution import Distribution
 from salmoncast.core.errors import CannotForecast

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from scipy import special
 
-from salmoncast.core._combine import pool
+from salmoncast.core._weighting import pool
 from salmoncast.core.errors import CannotForecast
 from salmoncast.core.scales import log_of_positive
 from salmoncast.methods.cwt.records import Records

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from salmoncast.core._combine import fading_mean, pool, ratio, width
 from salmoncast.core._notes import Aside
+from salmoncast.core._weighting import discounted_mean, pool, ratio, width
 from salmoncast.core.errors import CannotForecast
 from salmoncast.core.historical import FEWEST_YEARS, require_years
 from salmoncast.core.scales import log_of_positive
@@ -52,7 +52,7 @@ def read_gauges(records: Records, settings: "Settings") -> tuple[dict[str, Gauge
 
 
 def _history_gauge(records: Records, settings: "Settings") -> Gauge:
-    usual, inflation = fading_mean(records.log_survival, settings.half_life, records.years)
+    usual, inflation = discounted_mean(records.log_survival, settings.half_life, records.years)
     errors = (records.log_survival - usual) / np.sqrt(inflation)
     spread = width(errors, settings.survival_sd, settings.prior_years).spread
     return Gauge(usual, 1 / (spread**2 * inflation))
@@ -77,7 +77,7 @@ def _catchability(
     observed = seen.log_ratio(expected)
     # From 0, in a year with so few tags that chance is everything, to 1 where it is nothing.
     reliability = guess * expected / (guess * expected + seen.dispersion)
-    usual, inflation = fading_mean(observed, settings.half_life, records.years, reliability)
+    usual, inflation = discounted_mean(observed, settings.half_life, records.years, reliability)
 
     # What chance alone would scatter is taken off, and the rest is put down to catchability.
     by_chance = seen.dispersion * expected / (expected + seen.dispersion / 2) ** 2
@@ -91,7 +91,7 @@ def _index_gauge(records: Records, values: np.ndarray, settings: "Settings") -> 
     known = ~np.isnan(values)
     require_years(known[:-1].sum(), FEWEST_YEARS, "a value above zero")
     both = np.array([values, records.log_survival])
-    (usual_index, usual_survival), (inflation, _) = fading_mean(
+    (usual_index, usual_survival), (inflation, _) = discounted_mean(
         both, settings.half_life, records.years, known
     )
     index, survival = values - usual_index, records.log_survival - usual_survival

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from salmoncast.core._combine import pool, width
 from salmoncast.core._notes import Aside
+from salmoncast.core._weighting import pool, width
 from salmoncast.core.distribution import LEVELS, Distribution
 from salmoncast.core.forecast import Forecast
 from salmoncast.core.historical import FEWEST_YEARS, require_years

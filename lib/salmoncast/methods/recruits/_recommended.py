@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from salmoncast.core._combine import Width, fading_mean, pool, ratio, ridge, width
 from salmoncast.core._notes import Aside
+from salmoncast.core._weighting import Width, discounted_mean, pool, ratio, ridge, width
 from salmoncast.core._zeros import lift_zeros
 from salmoncast.core.distribution import Distribution
 from salmoncast.core.errors import CannotForecast
@@ -129,18 +129,18 @@ def _last_of_line(values: np.ndarray) -> np.ndarray:
 
 def _parts(panel: Panel, half_life: float) -> np.ndarray:
     returns = log_of_positive(panel.recruits)
-    line = fading_mean(returns, half_life, period=CYCLE).mean
-    stock = fading_mean(returns, half_life).mean
+    line = discounted_mean(returns, half_life, period=CYCLE).mean
+    stock = discounted_mean(returns, half_life).mean
     # A gap between the lines that dwarfs the yearly scatter is real, and is not averaged away.
-    gap, scatter = line - stock, fading_mean((returns - line) ** 2, half_life).mean
+    gap, scatter = line - stock, discounted_mean((returns - line) ** 2, half_life).mean
     stock += np.nan_to_num(gap * ratio(gap**2, gap**2 + scatter))
-    spawners = log_of_positive(panel.spawners) + fading_mean(panel.productivity, half_life).mean
+    spawners = log_of_positive(panel.spawners) + discounted_mean(panel.productivity, half_life).mean
     return np.dstack([_last_of_line(returns), line, stock, spawners])
 
 
 def _warmth(sst: np.ndarray, half_life: float) -> np.ndarray:
     """SST above its recent level, in standard deviations; zero where it is unknown."""
-    anomaly = sst - fading_mean(sst, half_life).mean
+    anomaly = sst - discounted_mean(sst, half_life).mean
     usual = width(anomaly.ravel()).spread
     return np.nan_to_num(anomaly / usual) if usual > 1e-9 else np.zeros_like(sst)
 

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from salmoncast.core._combine import ratio
 from salmoncast.core._notes import Aside, NoAdvice
+from salmoncast.core._weighting import ratio
 from salmoncast.core.distribution import Distribution
 from salmoncast.core.errors import listed
 from salmoncast.core.forecast import QUANTILES

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from salmoncast.core._combine import pool, width
 from salmoncast.core._drift import DriftingRegression, Estimate
+from salmoncast.core._weighting import pool, width
 from salmoncast.core.regression import with_intercept
 from salmoncast.methods.run_size._signal import Signal
 

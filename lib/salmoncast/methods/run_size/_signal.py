@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from salmoncast.core._combine import ratio
+from salmoncast.core._weighting import ratio
 from salmoncast.core.errors import CannotForecast
 from salmoncast.core.historical import require_years
 from salmoncast.core.method import Season

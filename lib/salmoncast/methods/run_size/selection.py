@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from salmoncast.core.errors import CannotForecast, InputError, listed, warn
+from salmoncast.core._notes import issue
+from salmoncast.core.errors import CannotForecast, InputError, listed
 from salmoncast.core.historical import require_years
 from salmoncast.core.method import DEFAULT_OPTIONS
 from salmoncast.methods.run_size import _recommended
@@ -100,7 +101,7 @@ def select_structure(
     )
     past = _recommended.fit(known, DEFAULT_OPTIONS)  # which gives a run of zero a logarithm
     for note in past.notes:
-        warn(note)
+        issue(note)
     model, weeks = _AiccModel(past.history, index, weights=weights), {}
     for week in model.fished_weights.index:
         with suppress(CannotForecast):

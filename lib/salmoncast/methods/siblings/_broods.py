@@ -19,7 +19,7 @@ import numpy as np
 from scipy import linalg
 
 from salmoncast.core._age_labels import total_age, younger_sibling
-from salmoncast.core._combine import _or_zero, pool
+from salmoncast.core._weighting import _or_zero, pool
 from salmoncast.methods.siblings._past import lagged, so_far
 
 _UNKNOWN_LEVEL = 30.0  # the variance of an age's level before any fish are seen

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from salmoncast.core._combine import pool, ratio, width
 from salmoncast.core._notes import Aside
+from salmoncast.core._weighting import pool, ratio, width
 from salmoncast.core._zeros import lift_zeros
 from salmoncast.core.distribution import Distribution
 from salmoncast.core.errors import CannotForecast, listed

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from salmoncast.core._combine import width
 from salmoncast.core._notes import Aside
+from salmoncast.core._weighting import width
 from salmoncast.core._zeros import lift_zeros
 from salmoncast.core.distribution import Distribution
 from salmoncast.core.forecast import Forecast, attempt

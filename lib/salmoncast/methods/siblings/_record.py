@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from salmoncast.core._combine import pool
+from salmoncast.core._weighting import pool
 from salmoncast.core.historical import FEWEST_YEARS
 from salmoncast.core.scales import log_of_positive
 from salmoncast.methods.siblings._past import lagged, shrunk, so_far, sum_before

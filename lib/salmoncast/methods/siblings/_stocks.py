@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from salmoncast.core._age_labels import ALL_AGES, total_age, younger_sibling
-from salmoncast.core._combine import pool, ratio
+from salmoncast.core._weighting import pool, ratio
 from salmoncast.core._zeros import lift_zeros
 from salmoncast.core.scales import log_of_positive
 from salmoncast.methods.siblings._broods import Expected, Stock, Structure, expect

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from salmoncast.core._age_labels import ALL_AGES, from_gilbert_rich, total_age, younger_sibling
-from salmoncast.core._combine import ratio
-from salmoncast.core._notes import Aside
-from salmoncast.core.errors import InputError, listed, warn
+from salmoncast.core._notes import Aside, issue
+from salmoncast.core._weighting import ratio
+from salmoncast.core.errors import InputError, listed
 from salmoncast.core.method import Options
 from salmoncast.methods.siblings._past import lagged
 
@@ -134,13 +134,13 @@ def _note_blanks(prepared: pd.DataFrame, lacks_an_age: np.ndarray) -> None:
     names = (stocks + " " + prepared["year"].astype(str)).str.strip()
     known = prepared["returns"].notna()
     if (after_gap := prepared["year"].groupby(stocks).diff() > 1).any():
-        warn(Aside(f"the year before has no row: {listed(names[after_gap])}"))
+        issue(Aside(f"the year before has no row: {listed(names[after_gap])}"))
     if (rare := lacks_an_age & known).any():
-        warn(
+        issue(
             Aside(f"a rare age is blank, and the total is that of the rest: {listed(names[rare])}")
         )
     last = prepared["year"] == prepared["year"].groupby(stocks).transform("max")
     partial = last & ~known & prepared.filter(like="returns ").notna().any(axis=1)
     if partial.any():
         said = "the last year has only some ages, so it is the one forecast, without their help"
-        warn(f"{said}: {listed(names[partial])}. To forecast the next, fill in the rest")
+        issue(f"{said}: {listed(names[partial])}. To forecast the next, fill in the rest")

@@ -5,7 +5,7 @@ from itertools import accumulate
 
 import pandas as pd
 
-from salmoncast.core._notes import Aside, NoAdvice, ranked
+from salmoncast.core._notes import Note, ranked
 from salmoncast.core.method import HISTORICAL
 from salmoncast.present import wording
 from salmoncast.present._bulletin import charts, record, sentences
@@ -85,7 +85,7 @@ def notes(facts: Facts) -> list[str]:
     return [
         note
         for note in ranked(facts.notes)
-        if not (isinstance(note, NoAdvice) and note.split(": ", 1)[-1] in facts.withheld)
+        if not (Note.of(note).level == "blocking" and note.split(": ", 1)[-1] in facts.withheld)
     ]
 
 
@@ -98,7 +98,7 @@ def sheet(facts: Facts) -> Sheet:
     """Notes get the room that is left, the gravest first."""
     start, waiting = [*opening(facts), *season(facts)], notes(facts)
     source = Text("source", f"{sentences.model(facts)} {facts.source}".strip())
-    grave = [note for note in waiting if not isinstance(note, Aside)][:_NOTES_BEFORE_MODELS]
+    grave = [note for note in waiting if Note.of(note).level != "info"][:_NOTES_BEFORE_MODELS]
     for most, share in _SQUEEZES:
         shown = printed_models(facts.rows)[:most]
         blocks = [*start, *_track_record(facts, shown), Text("heading", "Data notes")]
@@ -122,7 +122,7 @@ def sheet(facts: Facts) -> Sheet:
 
 def _notes_within(room: float, waiting: list[str]) -> list[Block]:
     """In full if all fit, or else as many as fit when cut short."""
-    grave = sum(not isinstance(note, Aside) for note in waiting)
+    grave = sum(Note.of(note).level != "info" for note in waiting)
     whole: list[Block] = list(map(note_text, waiting[: grave + _MOST_ASIDES]))
     if sum(map(height, whole)) <= room:
         return whole
@@ -140,7 +140,7 @@ def _track_record(facts: Facts, shown: list[str]) -> list[Block]:
 def _left_out(waiting: list[str], models: int) -> Text:
     parts = [f"{models} more model{'s' * (models > 1)}"] * bool(models)
     if waiting:
-        grave = sum(not isinstance(note, Aside) for note in waiting)
+        grave = sum(Note.of(note).level != "info" for note in waiting)
         weight = f"{grave} of which could change the decision" if grave else "minor"
         parts.append(f"{len(waiting)} more note{'s' * (len(waiting) > 1)} ({weight})")
     where = "The HTML bulletin lists them on screen."

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from salmoncast.core.method import DEFAULT_OPTIONS, Season
-from salmoncast.io.tables import load_table
+from salmoncast.io._yearly.table import load_table
 from salmoncast.methods.cwt.records import Records
 from salmoncast.studies.cache import computed
 from salmoncast.studies.study import transcribed

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from salmoncast.io._yearly.table import load_table
 from salmoncast.io.datasets import PINK_RECRUITS, PINK_SST, locate
-from salmoncast.io.tables import load_table
 from salmoncast.studies.cache import computed
 from salmoncast.studies.source import PublicSource
 from salmoncast.studies.study import transcribed

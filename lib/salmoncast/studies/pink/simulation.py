@@ -6,7 +6,7 @@ import pandas as pd
 from salmoncast.core.forecast import to_frame
 from salmoncast.core.replay import replay
 from salmoncast.core.scores import score
-from salmoncast.io.tables import load_table
+from salmoncast.io._yearly.table import load_table
 from salmoncast.methods.recruits import METHOD
 from salmoncast.methods.recruits.panel import CYCLE
 from salmoncast.studies.cache import computed

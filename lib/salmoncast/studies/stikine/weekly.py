@@ -4,13 +4,14 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from salmoncast.core.errors import InputError, listed, warn
+from salmoncast.core._notes import issue
+from salmoncast.core.errors import InputError, listed
 from salmoncast.core.method import HISTORICAL, RECOMMENDED, Options
-from salmoncast.io.grid import ReadOptions
-from salmoncast.io.headings import read_columns, spare_columns, warn_unused
+from salmoncast.io._files.sheets import Source, label_of
+from salmoncast.io._grid.grid import ReadOptions
+from salmoncast.io._grid.headings import read_columns, spare_columns, warn_unused
+from salmoncast.io._yearly.table import load_table
 from salmoncast.io.schemas import Column, schema_of
-from salmoncast.io.sheets import Source, label_of
-from salmoncast.io.tables import load_table
 from salmoncast.methods.run_size.timing import FEWEST_YEARS
 from salmoncast.studies.stikine import settings
 from salmoncast.studies.stikine.models import ESTIMATE, one_year_ahead
@@ -52,7 +53,7 @@ def weekly_table(
     if year is None:
         year = int(table["year"].max())
         if table.loc[table["year"] == year, "run"].notna().any():
-            warn(f"this replays {year}, whose run is known; a season to forecast has a blank run")
+            issue(f"this replays {year}, whose run is known; a season to forecast has a blank run")
     season = table[table["year"] == year]
     weeks = season.loc[season[list(_INDICES)].notna().any(axis=1), "week"]
     if not (season["stock"] == TOTAL).any():
@@ -113,9 +114,9 @@ def _with_choice(rows: pd.DataFrame, season: pd.DataFrame) -> pd.DataFrame:
     choice = trusted_models(stock, week, preseason.get(TAHLTAN), estimates)
     trusted = rows["model"].isin(choice.models) & rows["point"].notna()
     if choice.size is None:
-        warn(f"{stock}: the tree needs the {TAHLTAN} stock's preseason forecast in week {week}")
+        issue(f"{stock}: the tree needs the {TAHLTAN} stock's preseason forecast in week {week}")
     elif not trusted.any():
-        warn(f"{stock}: the tree trusts only {listed(choice.models)}, with no estimate here")
+        issue(f"{stock}: the tree trusts only {listed(choice.models)}, with no estimate here")
     in_tree = rows["model"].isin([*MODELS, PRESEASON])
     return rows.assign(size=choice.size, trusted=trusted.astype("boolean").where(in_tree))
 
@@ -127,10 +128,10 @@ def _mainstem(made: pd.DataFrame, year: int) -> pd.DataFrame:
     )
     parts = [stock for stock in (TAHLTAN, TUYA) if stock in wide["point"]]
     if TAHLTAN not in parts:
-        warn(f"no mainstem estimate: {year} has no '{TAHLTAN}' rows")
+        issue(f"no mainstem estimate: {year} has no '{TAHLTAN}' rows")
         return made.iloc[:0]
     if TUYA not in parts:
-        warn(f"{year} has no '{TUYA}' rows, so mainstem includes any Tuya fish")
+        issue(f"{year} has no '{TUYA}' rows, so mainstem includes any Tuya fish")
     point, observed = (
         wide[name][TOTAL] - wide[name][parts].sum(axis=1, skipna=False)
         for name in ("point", "observed")

@@ -1,0 +1,167 @@
+"""A long or wide sheet as one row for each stock, return year and age."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from salmoncast.core._age_labels import ALL_AGES, total_age
+from salmoncast.core._notes import Aside, issue
+from salmoncast.core._schema import Column
+from salmoncast.core.errors import listed
+from salmoncast.io._ages.columns import Layout
+from salmoncast.io._ages.notation import STAGES, UnreadAge, not_an_age, spelling, standard
+from salmoncast.io._grid.grid import Grid
+from salmoncast.io._grid.numbers import is_blank, read_number
+from salmoncast.io._yearly.columns import read_column
+from salmoncast.io._yearly.consistency import refuse_duplicates
+
+KEYS = ["stock", "year", "age"]
+_ROUNDING = 0.02  # of a printed total
+
+
+def fish(grid: Grid, at: int, per: Any = None) -> np.ndarray:
+    """A column of counts. `per` labels the rows over which one may be merged."""
+    return read_column(grid, Column("returns", "count"), at, None if per is None else list(per))
+
+
+def cells_of(layout: Layout, rows: pd.DataFrame) -> pd.DataFrame:
+    """`rows` with `age` and `returns`. A long table's `rows` are given their ages too."""
+    cells = _wide(layout, rows) if layout.ages else _long(layout, rows)
+    _refuse_duplicates(layout, rows)
+    return _without_totals(layout, cells)
+
+
+def _long(layout: Layout, rows: pd.DataFrame) -> pd.DataFrame:
+    grid, places = layout.grid, layout.places
+    returns = fish(grid, places["returns"])
+    column = places.get("age", places.get("ocean_age", places["returns"]))
+    rows["age"] = _spellings(layout, returns)
+    for _, own in rows.groupby("stock", sort=False)["age"]:
+        try:
+            ages = _standard(grid, own.unique()) | {"": "", ALL_AGES: ALL_AGES}
+            rows.loc[own.index, "age"] = own.map(ages)
+        except UnreadAge as unread:
+            age, cause = unread.args
+            grid.refuse(rows.index.isin(own.index[own == age]), column, cause)
+    cells = rows.assign(returns=returns)
+    years_out = cells["age"].replace("", ALL_AGES).map(total_age)
+    if layout.by_brood:
+        dated = (years_out > 0).groupby(cells["stock"]).transform("any")
+        grid.refuse(~dated, column, "does not say in which year the brood came back; give ages")
+        return cells.assign(year=cells["year"] + years_out)[years_out > 0]
+    if "brood_year" in places:
+        _refuse_wrong_broods(layout, cells["year"] - years_out.where(years_out > 0))
+    return cells
+
+
+def _spellings(layout: Layout, returns: np.ndarray) -> list[str]:
+    """A row with neither age nor returns marks a season, and gets a blank."""
+    grid, places = layout.grid, layout.places
+    if "age" in places:
+        raw = grid.cells(places["age"])
+        ages = [spelling(cell) for cell in raw]
+        marks_season = np.isnan(returns) & np.array([is_blank(cell) for cell in raw])
+        if (unread := (np.array(ages) == "") & ~marks_season).any():
+            grid.refuse(unread, places["age"], not_an_age(raw[unread.argmax()]))
+        return ages
+    if "ocean_age" not in places:
+        return [ALL_AGES] * len(returns)
+    winters = {at: grid.whole_numbers(at) for at in (places["fresh_age"], places["ocean_age"])}
+    for at, years in winters.items():
+        grid.refuse((years < 0) | (years > 9), at, "is not a number of winters")
+    return [f"{fresh}.{ocean}" for fresh, ocean in zip(*winters.values(), strict=True)]
+
+
+def _standard(grid: Grid, spellings: Any) -> dict[str, str]:
+    ages = standard(spellings)
+    if changed := [f"{old} as {new}" for old, new in ages.items() if old != new]:
+        guessed = any(stage in ages for stage in STAGES)
+        issue(
+            (str if guessed else Aside)(f"{grid.file}: ages are read so: {listed(sorted(changed))}")
+        )
+    return ages
+
+
+def _refuse_wrong_broods(layout: Layout, expected: pd.Series) -> None:
+    """Brood, age and year must agree. Where all rows are out alike, ages are counted otherwise."""
+    at = layout.places["brood_year"]
+    out = pd.Series([read_number(cell).value() for cell in layout.grid.cells(at)]) - expected
+    if out.notna().any():
+        cause = "does not agree with this row's year and age; correct one of the three"
+        layout.grid.refuse(out.notna() & (out != out.mode()[0]), at, cause)
+
+
+def _wide(layout: Layout, rows: pd.DataFrame) -> pd.DataFrame:
+    grid = layout.grid
+    try:
+        ages = _standard(grid, layout.ages.values())
+    except UnreadAge as unread:
+        at = next(at for at, age in layout.ages.items() if age == unread.args[0])
+        raise grid.error(f"this heading {unread.args[1]}", column=at) from None
+    parts = {}
+    for at, spelt in layout.ages.items():
+        if (age := ages[spelt]) in parts:
+            raise grid.error(f"two columns hold age {age}; remove one, or add them up", column=at)
+        year = rows["year"] + total_age(age) * layout.by_brood
+        parts[age] = rows.assign(year=year, age=age, returns=fish(grid, at))
+    cells = pd.concat(parts.values(), ignore_index=True)
+    _check_sums(layout, cells.groupby("at")["returns"].sum(min_count=1))
+    has_age = cells.groupby(["stock", "age"])["returns"].transform("count") > 0
+    return cells[has_age | ~has_age.groupby(cells["stock"]).transform("any")]
+
+
+def _check_sums(layout: Layout, summed: pd.Series) -> None:
+    grid, filled = layout.grid, summed[summed > 0]
+    if len(filled) > 2 and any((abs(filled / whole - 1) < 0.021).all() for whole in (1, 100)):
+        cause = "the ages add up to 100% in every row; multiply each by the year's return"
+        raise grid.error(cause, column=min(layout.ages))
+    if (at := layout.places.get("returns")) is not None:
+        printed = pd.Series(grid.numbers(at))
+        if abs(np.log(printed[printed > 0] / filled).dropna()).median() > np.log(2):
+            cause = "is far from the sum of the columns headed by ages; correct or remove it"
+            raise grid.error(cause, column=at)
+        _check_totals(grid, printed, summed)
+
+
+def _refuse_duplicates(layout: Layout, rows: pd.DataFrame) -> None:
+    grid, places = layout.grid, layout.places
+    year = "brood_year" if layout.by_brood else "year"
+    keys = ["stock", year, *["age"] * bool({"age", "ocean_age"} & set(places))]
+    places = {"age": places.get("ocean_age", -1)} | places
+    if "age" not in keys and not layout.ages and rows.duplicated(["stock", "year"]).mean() > 0.4:
+        cause = f"years repeat, but no column for age is among {grid.headings()}"
+        raise grid.error(f"{cause}; name it with --column age=HEADING, or choose rows with --where")
+    refuse_duplicates(grid, rows.rename(columns={"year": year}), keys, places)
+
+
+def _without_totals(layout: Layout, cells: pd.DataFrame) -> pd.DataFrame:
+    """A stock with ages has no use for its rows of totals, except to check them.
+
+    A row that only marks a season is kept under the stock's first age.
+    """
+    aged = ~cells["age"].isin([ALL_AGES, ""])
+    spare = (cells["age"] == ALL_AGES) & aged.groupby(cells["stock"]).transform("any")
+    if len(totals := cells[spare & cells["returns"].notna()]):
+        sums = cells[aged].groupby(["stock", "year"])["returns"].sum(min_count=1).rename("summed")
+        totals = totals.join(sums, on=["stock", "year"]).set_index("at")
+        _check_totals(layout.grid, totals["returns"], totals["summed"])
+    marks = spare | (cells["age"] == "")
+    if not marks.any():
+        return cells
+    first_age = cells[aged].groupby("stock")["age"].min()
+    seasons = cells[marks].assign(
+        returns=np.nan, age=cells["stock"].map(first_age).fillna(ALL_AGES)
+    )
+    both = pd.concat([cells[~marks], seasons])
+    return both[~(both.duplicated(["stock", "year"]) & marks[both.index])]
+
+
+def _check_totals(grid: Grid, printed: pd.Series, summed: pd.Series) -> None:
+    slack = _ROUNDING * printed + 2 * (printed % 1 == 0)
+    for odd, what in (
+        ((printed - summed).abs() > slack, "a total is not the sum of the ages, which is used"),
+        (summed.isna() & (printed > 0), "a total without ages is not used"),
+    ):
+        if odd.any():
+            issue(f"{grid.file}: {what}: row {listed(grid.rows[at][0] for at in odd.index[odd])}")

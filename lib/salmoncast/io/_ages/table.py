@@ -1,0 +1,121 @@
+"""Returns by age, long or wide, by return year or by brood, as one long table by return year."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from salmoncast.core._age_labels import ALL_AGES
+from salmoncast.core._notes import Aside, issue
+from salmoncast.core._schema import Column
+from salmoncast.core.errors import listed
+from salmoncast.core.method import Options
+from salmoncast.io._ages.cells import KEYS, cells_of, fish
+from salmoncast.io._ages.columns import Layout, find_layout
+from salmoncast.io._ages.inputs import with_inputs
+from salmoncast.io._ages.notation import spelling
+from salmoncast.io._ages.seasons import refuse_disguised_broods, without_unreturned
+from salmoncast.io._files.sheets import Source
+from salmoncast.io._grid.grid import ReadOptions
+from salmoncast.io._grid.headings import spare_columns, warn_unused
+from salmoncast.io._grid.layout import fill_down
+from salmoncast.io._grid.loaded import Loaded
+from salmoncast.io._grid.numbers import is_blank, read_number
+from salmoncast.io._yearly.columns import name_seasons_by_first_year, read_column
+from salmoncast.io._yearly.stocks import lone_stock
+
+_INPUTS = ("spawners", "smolts", "preseason")
+_LIKE_AN_AGE = re.compile(r"(?i)^$|\d|\bages?\b|other|old|unk|unaged")
+
+
+def read(source: Source, options: Options, reading: ReadOptions) -> Loaded:
+    """The table `[stock], year, age, returns, [spawners], [smolts], [preseason]`.
+
+    Until the end, the column `at` holds each row's place in the grid, for messages.
+    """
+    layout = find_layout(source, reading)
+    grid, places = layout.grid, layout.places
+    _keep_data_rows(layout)
+    used = [*places.values(), *layout.ages]
+    title = lone_stock(grid, used, places.get("stock"))
+    rows = _rows(layout)
+    cells = cells_of(layout, rows)
+    if layout.ages and not layout.by_brood and "year" not in reading.columns:
+        refuse_disguised_broods(layout, cells)
+    table = with_inputs(layout, without_unreturned(layout, cells, rows), rows)
+    table = table.sort_values(KEYS, kind="stable")
+    _warn_of_spare_columns(layout, spare_columns(grid, [*used, *layout.labels]))
+    numbers = np.array([number for number, _ in grid.rows])[table["at"].to_numpy(int)]
+    inputs = [name for name in _INPUTS if name in table and table[name].notna().any()]
+    table = table[[*KEYS["stock" not in places :], "returns", *inputs]].reset_index(drop=True)
+    headings = {name: str(grid.header[at]) for name, at in places.items()}
+    if layout.ages:
+        headings["returns"] = f"{grid.header[min(layout.ages)]} to {grid.header[max(layout.ages)]}"
+    table = table.astype({"year": np.int64, "age": str})
+    return Loaded(
+        table, grid.file, numbers, headings, grid.hidden, title, simulated=grid._simulated
+    )
+
+
+def _keep_data_rows(layout: Layout) -> None:
+    grid, year = layout.grid, layout.year
+    stock, age = layout.places.get("stock"), layout.places.get("age")
+    name_seasons_by_first_year(grid, year)
+    undated = {n: spelling(c[age]) for n, c in grid.rows if age is not None and is_blank(c[year])}
+    sums = {number for number, spelt in undated.items() if spelt == ALL_AGES}
+    if sums and len(sums) < len(grid.rows):  # the total of a brood has no return year
+        issue(Aside(f"{grid.file}: skipped as totals: row {listed(sorted(sums))}"))
+        grid.rows = [row for row in grid.rows if row[0] not in sums]
+
+    def is_data(cells: list[Any]) -> bool:
+        if read_number(cells[year]).is_number:
+            return True
+        return age is not None and is_blank(cells[year]) and bool(spelling(cells[age]))
+
+    grid.keep_data_rows(is_data, [year] if stock is None else [year, stock])
+    for at in (None if layout.is_forecastr else stock, year if undated else None):
+        if at is not None and "" in grid.cells(at) and _fill_down(layout, at):
+            issue(Aside(f"{grid.file}: each {grid.header[at]} is taken to hold down to the next"))
+
+
+def _fill_down(layout: Layout, at: int) -> bool:
+    """Years start again with each stock, so each stock's are filled on their own."""
+    grid, every = layout.grid, layout.grid.rows
+    if at != layout.year or "stock" not in layout.places:
+        return fill_down(grid, at)
+    filled = False
+    for places in pd.Series(every).groupby(grid.texts(layout.places["stock"])).indices.values():
+        grid.rows = [every[place] for place in places]
+        filled |= any(map(is_blank, grid.cells(at))) and fill_down(grid, at)
+    grid.rows = every
+    return filled
+
+
+def _rows(layout: Layout) -> pd.DataFrame:
+    """Each row's stock, its year as the sheet counts years, and its inputs."""
+    grid, places = layout.grid, layout.places
+    rows = pd.DataFrame({"at": range(len(grid.rows)), "stock": ""})
+    if "stock" in places:
+        at, name = places["stock"], "stock"
+        for _, cells in grid.rows if layout.is_forecastr else ():  # named on its first row only
+            name = cells[at] = name if is_blank(cells[at]) else cells[at]
+        rows["stock"] = read_column(grid, Column("stock", "name"), at)
+    rows["year"] = read_column(grid, Column("year", "year"), layout.year)
+    for name in _INPUTS:
+        if name in places and not np.isnan(values := fish(grid, places[name], rows["year"])).all():
+            rows[name] = values
+    return rows
+
+
+def _warn_of_spare_columns(layout: Layout, spare: list[int]) -> None:
+    """Unless a column gives each row's age, one of numbers may be an age that was not known."""
+    grid = layout.grid
+    numeric = [at for at in spare if any(read_number(c).is_number for c in grid.cells(at)[:20])]
+    if layout.ages:
+        numeric = [at for at in numeric if _LIKE_AN_AGE.search(grid.header[at])]
+    if numeric and not {"age", "ocean_age"} & set(layout.places):
+        names = listed(grid.header[at][:40] or f"column {at + 1}" for at in numeric)
+        read_as = "some columns are not counted" if layout.ages else "read as totals without ages"
+        issue(f"{grid.file}: {read_as}; if any of {names} is an age, head it as 'Age 4' or '1.3'")
+    warn_unused(grid, spare)

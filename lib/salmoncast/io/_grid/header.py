@@ -1,0 +1,174 @@
+"""Which sheet holds the table, and which of its rows are the header."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from itertools import islice
+from typing import Any, NamedTuple
+
+from salmoncast.core._notes import Aside, issue
+from salmoncast.core.errors import InputError, listed
+from salmoncast.io._files.limits import MOST_COLUMNS, MOST_ROWS, too_large
+from salmoncast.io._files.sheets import Sheet, Source, every_sheet, label_of
+from salmoncast.io._grid.cells import Heading, Row, as_text, is_error, is_unnamed, names_of, typed
+from salmoncast.io._grid.numbers import is_blank, read_number
+
+Fit = Callable[[list[str]], float]
+USABLE = 0.99  # the fit of a header that will do, unless a complete one is found
+_SEARCH_ROWS = 100
+_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_KEY_OF_DATA = re.compile(
+    rf"\d{{4}}\D{{0,15}}$|\d+[-/.]\d+[-/.]\d|\d+[-/]\d+$|\d+\W*{_MONTH}\b|{_MONTH}\W*\d+($|\W+\d)",
+    re.IGNORECASE,
+)
+
+
+class _Found(NamedTuple):
+    fit: float
+    words: int
+    sheet: Sheet
+    first: int
+    last: int
+    header: list[str]
+
+
+def find_table(
+    source: Source, name: str | None, fit: Fit
+) -> tuple[Sheet, int, list[str], list[Row]]:
+    """The sheet, the header's row and headings, and the rows below it that hold anything."""
+    found = _choose(every_sheet(source, name), fit, label_of(source), name is not None)
+    sheet = found.sheet
+    if not any(found.header):
+        raise InputError("is empty", file=sheet.label)
+    if sum(map(bool, found.header)) > MOST_COLUMNS:
+        raise too_large(sheet.label, f"{MOST_COLUMNS:,} columns")
+    rows = (row for row in sheet.rows() if row[0] > found.last and any(c != "" for c in row[1]))
+    body = list(islice(rows, MOST_ROWS + 1))
+    if len(body) > MOST_ROWS:
+        raise too_large(sheet.label, f"{MOST_ROWS:,} rows")
+    if found.last > found.first:
+        issue(Aside(f"{sheet.label}: rows {found.first} to {found.last} are read as one header"))
+    return sheet, found.first, found.header, body
+
+
+def _choose(sheets: list[Sheet], fit: Fit, file: str, named: bool) -> _Found:
+    shown = [_best_header(sheet, fit) for sheet in sheets if named or not sheet._hidden]
+    hidden = [sheet for sheet in sheets if sheet._hidden]
+    enough = 1 if any(found.fit >= 1 for found in shown) else USABLE
+    complete = [found.sheet.name for found in shown if found.fit >= enough and found.sheet.name]
+    if len(complete) > 1:
+        cause = f"sheets {listed(complete)} could each be the table; choose one with --sheet"
+        raise InputError(f"{cause} {typed(complete[0])} or the like", file=file)
+    if hidden and named:
+        issue(f"{hidden[0].label}: this sheet is hidden, so check that it is up to date")
+    elif hidden and complete:
+        issue(Aside(f"{file}: hidden sheets are not read: {listed(s.name for s in hidden)}"))
+    elif hidden:
+        for sheet in hidden:
+            if not shown or _best_header(sheet, fit).fit >= USABLE:
+                cause = f"no visible sheet holds the table, and sheet '{sheet.name}' is hidden"
+                raise InputError(
+                    f"{cause}; to read it, give --sheet {typed(sheet.name)}", file=file
+                )
+    # Split at spaces, any title has more words than the header, so only a better fit counts.
+    return max(shown, key=lambda found: (found.fit, found.sheet.delimiter != " ", found.words))
+
+
+def _texts(cells: list[Any]) -> list[str]:
+    return [cell if isinstance(cell, Heading) else as_text(cell) for cell in cells]
+
+
+def _best_header(sheet: Sheet, fit: Fit) -> _Found:
+    best, rows = _Found(-1, 0, sheet, 0, 0, []), dict(islice(sheet.rows(), _SEARCH_ROWS + 2))
+    for number, cells in islice(rows.items(), _SEARCH_ROWS):
+        names = _texts(cells)
+        filled = [name for name in names if name][:MOST_COLUMNS]
+        words = sum(not read_number(name).is_number for name in filled)
+        rating = (fit(names[: 2 * MOST_COLUMNS]) if filled else 0, words)
+        if rating > best[:2]:
+            # Counts such as 1905 look like years, and may outdo each row of a two-row header.
+            whole = _with_neighbours(best, rows, fit) if best.fit > 0 else best
+            if whole.fit >= min(max(rating[0], USABLE), 1) > best.fit and whole.last < number:
+                return whole
+            best = _Found(*rating, sheet, number, number, names)
+        if rating[0] >= 1 or len(filled) == MOST_COLUMNS:
+            break
+    return _with_neighbours(best, rows, fit)
+
+
+def _is_wording(cell: Any) -> bool:
+    """Whether a cell could be part of a heading, and not of a row of data."""
+    if not isinstance(cell, str) or is_error(cell) or read_number(cell).is_number:
+        return False
+    return not is_blank(cell) and not _KEY_OF_DATA.match(cell)
+
+
+def _continues(above: list[str], cells: list[Any]) -> bool:
+    """Whether the row below a header holds more of it: units, or the parts of a group."""
+    filled = [(at, cell) for at, cell in enumerate(cells) if cell != ""]
+    start = next((at for at, name in enumerate(above) if name), 0)
+    if not filled or filled[0][0] < start:
+        return False
+    if all(_is_wording(cell) for _, cell in filled):
+        return len(filled) > 1 or filled[0][0] > start
+    # Ages or years, as the parts of a group, have nothing of their own in the first column.
+    own = [at for at, cell in filled if as_text(cell) != "".join(above[at : at + 1])]
+    grouped = [at for at in own if not any(above[at : at + 1])]
+    unsure = [at for at in own if not _is_wording(cells[at])]
+    return bool(grouped and unsure) and own[0] > start and unsure[0] >= grouped[0] - 1
+
+
+def _with_neighbours(found: _Found, rows: dict[int, list[Any]], fit: Fit) -> _Found:
+    """Take in the rows just below and above that belong to the header."""
+    layers, last = [["" if is_unnamed(name) else name for name in found.header]], found.last
+    while last < found.first + 2 and _continues(layers[0], rows.get(last + 1, [])):
+        last += 1
+        layers.append(_texts(rows[last]))
+    if len(layers) > 1:
+        header = _stacked(layers, 0)
+        if (rating := fit(header)) <= found.fit:
+            header = _without_units(header, layers[0])
+        found = found._replace(fit=max(found.fit, rating), last=last, header=header)
+    above = rows.get(found.first - 1, [])
+    if any(cell != "" for cell in above) and all(c == "" or _is_wording(c) for c in above):
+        header = _stacked([_texts(above), *layers], 1)
+        gained = _distinct(header[1:]) > _distinct(found.header[1:])
+        if (rating := fit(header)) > found.fit or (gained and rating == found.fit):
+            return found._replace(fit=rating, first=found.first - 1, header=header)
+    return found
+
+
+def _without_units(header: list[str], top: list[str]) -> list[str]:
+    """A word that stands under several headings, such as "fish", names none of them."""
+    uses = Counter(name for heading in header for name in names_of(heading))
+    return [
+        Heading.of(heading, [name for name in names_of(heading) if uses[name] == 1 or name in top])
+        for heading in header
+    ]
+
+
+def _distinct(header: list[str]) -> int:
+    return len(set(header) - {""})
+
+
+def _stacked(layers: list[list[str]], main: int) -> list[str]:
+    """One heading a column. It shows the main row's word if no other column shares that."""
+    width = max(map(len, layers))
+    layers = [layer + [""] * (width - len(layer)) for layer in layers]
+    for depth, layer in enumerate(layers[:-1]):
+        if depth < main and not any(layer[1:]):
+            continue  # a title does not span the table
+        split = [any(lower[at] for lower in layers[depth + 1 :]) for at in range(width)]
+        for at in range(1, width):
+            new_group = any(upper[at] != upper[at - 1] for upper in layers[:depth])
+            if not layer[at] and split[at] and split[at - 1] and not new_group:
+                layer[at] = layer[at - 1]
+    paths = [list(dict.fromkeys(filter(None, column))) for column in zip(*layers, strict=True)]
+    uses = Counter(part for path in paths for part in {*map(str.casefold, path)})
+    header: list[str] = []
+    for own, path in zip(layers[main], paths, strict=True):
+        joined = " ".join(path)
+        alone = [own, *path[-1:]]
+        shown = next((name for name in alone if uses[name.casefold()] == 1), joined)
+        header.append(Heading.of(shown, [*path, joined]))
+    return header

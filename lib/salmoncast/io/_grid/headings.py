@@ -1,0 +1,178 @@
+"""Which of a user's columns is which of ours."""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from itertools import islice
+
+from salmoncast.core._notes import Aside, issue
+from salmoncast.core._schema import WEEK, YEAR, Column
+from salmoncast.core.errors import InputError, listed
+from salmoncast.core.method import HISTORICAL, RECOMMENDED
+from salmoncast.io._files.limits import MOST_INDICES
+from salmoncast.io._files.sheets import Source
+from salmoncast.io._grid.cells import (
+    choices,
+    is_error,
+    is_set_aside,
+    is_unnamed,
+    names_of,
+    places_named,
+    unmarked,
+)
+from salmoncast.io._grid.grid import Grid, ReadOptions, plain, read_grid
+from salmoncast.io._grid.header import USABLE
+from salmoncast.io._grid.numbers import is_blank, read_number
+
+_NOT_EVIDENCE = (
+    f"year week {YEAR.aliases} {WEEK.aliases} stock note notes comment comments broodyear month "
+    "day date doy dayofyear julian julianday juliandate weekending id row rowid rowno rownumber"
+).split()
+
+
+@lru_cache(maxsize=4096)
+def _bare(heading: str) -> str:
+    """A heading without its units or footnote mark."""
+    return plain(unmarked(re.sub(r"\(.*\)|\[.*\]", "", heading[:200])))
+
+
+def matching_places(column: Column, header: Sequence[str], reading: ReadOptions) -> list[int]:
+    """The places that fit best: the user's choice, or our name, or it with units, or an alias."""
+    if column.name in reading.columns:
+        return places_named(reading.columns[column.name], header)
+    taken = [places_named(theirs, header) for theirs in reading.columns.values()]
+    free = {at: names_of(name) for at, name in enumerate(header) if name and [at] not in taken}
+    ours = [plain(column.name)]
+    for same, wanted in ((plain, ours), (_bare, ours), (_bare, column.aliases.split())):
+        if places := [at for at, names in free.items() if any(same(n) in wanted for n in names)]:
+            return places
+    return []
+
+
+def read_columns(
+    source: Source, columns: Sequence[Column], reading: ReadOptions
+) -> tuple[Grid, dict[str, int]]:
+    """The grid whose header has these columns, and the place of each that is present."""
+    grid = _grid_with(source, columns, reading)
+    return grid, _places(grid, columns, reading)
+
+
+def _grid_with(
+    source: Source,
+    columns: Sequence[Column],
+    reading: ReadOptions,
+    is_complete: Callable[[list[str]], bool] = lambda header: True,
+) -> Grid:
+    ours = [column.name for column in columns]
+    for name in reading.columns:
+        if name not in ours:
+            raise InputError(f"--column {name}=...: the name before = is one of {listed(ours, 20)}")
+    required = [column for column in columns if not column.optional]
+
+    def share_found(header: list[str]) -> float:
+        share = sum(bool(matching_places(c, header, reading)) for c in required) / len(required)
+        return share if is_complete(header) else share * USABLE
+
+    return read_grid(source, reading, share_found)
+
+
+def _places(grid: Grid, columns: Sequence[Column], reading: ReadOptions) -> dict[str, int]:
+    places = {}
+    for column in columns:
+        if len(found := matching_places(column, grid.header, reading)) > 1:
+            rivals = " and ".join(f"'{names_of(grid.header[at])[0]}'" for at in found[:4])
+            remedy = choices(f"--column {column.name}=", found, grid.header)
+            cause = f"columns {rivals} could each be {column.name}, which is ambiguous"
+            raise grid.error(f"{cause}; choose with {remedy}")
+        if column.name in reading.columns:
+            places[column.name] = grid.find(reading.columns[column.name])
+        elif found:
+            places[column.name] = found[0]
+    if missing := [c.name for c in columns if not c.optional and c.name not in places]:
+        remedy = " ".join(f"--column {name}=HEADING" for name in missing)
+        raise grid.error(
+            f"no column for {' or '.join(missing)} among {grid.headings()}; name it with {remedy}"
+        )
+    if len(set(places.values())) < len(places):
+        twice = max(places.values(), key=list(places.values()).count)
+        raise grid.error("one column cannot serve as two of ours", column=twice)
+    return places
+
+
+def spare_columns(grid: Grid, used: Sequence[int]) -> list[int]:
+    """The other columns that hold anything."""
+    return [
+        at
+        for at in sorted(set(range(len(grid.header))) - set(used))
+        if not is_set_aside(grid.header[at]) and not all(is_blank(c[at]) for _, c in grid.rows)
+    ]
+
+
+def warn_unused(grid: Grid, places: Sequence[int], why: str = "") -> None:
+    """Say which columns play no part."""
+    if places:
+        names = listed(grid.header[at][:40] or f"column {at + 1} (no heading)" for at in places)
+        issue(Aside(f"{grid.file}: not used: {names}{why}"))
+
+
+def index_columns(grid: Grid, used: Sequence[int], chosen: Sequence[str]) -> list[int]:
+    """The index columns: those chosen, or else every other headed column of numbers."""
+    if chosen:
+        places = sorted({_chosen_column(grid, name) for name in chosen})
+    else:
+        spare = spare_columns(grid, used)
+        places = [at for at in spare if grid.header[at] and _holds_evidence(grid, at)]
+        _refuse_too_many(grid, places)
+        unused = sorted(set(spare) - set(places))
+        warn_unused(grid, unused, " (text, a date or row number, or no heading)")
+    _refuse_bad_names(grid, places, used, (HISTORICAL, RECOMMENDED, "stock"))
+    return places
+
+
+def _refuse_too_many(grid: Grid, places: Sequence[int]) -> None:
+    if len(places) > MOST_INDICES:
+        cause = (
+            f"has {len(places):,} columns that could be indices, over the limit of {MOST_INDICES}"
+        )
+        raise grid.error(f"{cause}; choose, as with {choices('--index ', places[:1], grid.header)}")
+
+
+def _chosen_column(grid: Grid, name: str) -> int:
+    if len(found := places_named(name, grid.header)) > 1:
+        remedy = choices("--index ", found, grid.header)
+        raise grid.error(f"several columns are headed '{name}'; choose with {remedy}")
+    return grid.find(name)
+
+
+def _refuse_bad_names(
+    grid: Grid, places: Sequence[int], used: Sequence[int], reserved: Sequence[str]
+) -> None:
+    """An index goes by its heading, in the table and in the names of models."""
+    first: dict[str, int] = {}
+    for at in places:
+        if at in used or grid.header[at] in reserved:
+            raise grid.error("cannot be an index; rename it or choose with --index", column=at)
+        if (twin := first.setdefault(grid.header[at], at)) != at:
+            remedy = f"rename one, or choose with {choices('--index ', [twin, at], grid.header)}"
+            raise grid.error(f"two columns have this heading; {remedy}", column=at)
+
+
+def _holds_evidence(grid: Grid, column: int) -> bool:
+    heading = grid.header[column]
+    if plain(heading) in _NOT_EVIDENCE or is_unnamed(heading):
+        return False
+    filled = [cell for cell in grid.cells(column) if not is_blank(cell)]
+    if column == 0 and (heading == "X" or _counts_rows(filled)):
+        return False
+    numbers = (is_error(c) or read_number(c).is_number or _is_marked_number(c) for c in filled)
+    enough = (len(filled) + 1) // 2
+    return len(list(islice(filter(None, numbers), enough))) == enough
+
+
+def _is_marked_number(cell: object) -> bool:
+    return read_number(unmarked(cell)).is_number
+
+
+def _counts_rows(cells: Sequence[object]) -> bool:
+    values = [read_number(cell).value() for cell in cells]
+    return len(values) > 5 and values in ([*range(len(values))], [*range(1, len(values) + 1)])

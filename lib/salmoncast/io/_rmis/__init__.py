@@ -1,0 +1,1 @@
+"""Exports of coded-wire-tag releases and recoveries."""
