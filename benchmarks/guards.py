@@ -10,18 +10,19 @@ import pandas as pd
 from _series import ABSENT, SERIES
 
 import salmoncast
+from salmoncast._pipeline.check import check_values
+from salmoncast._pipeline.read import read
+from salmoncast._pipeline.types import KEYS, Request, Table
 from salmoncast._registry import REGISTRY
-from salmoncast.api._both_ways import unconfirmed
-from salmoncast.api._inputs import KEYS, Inputs
 from salmoncast.io.datasets import PINK_RECRUITS, DataUnavailable, locate
 from salmoncast.studies.coho_indicators.data import all_pairs
 
 PLANTED_PER_TABLE = 8
 KINDS = ("year", "large cell", "any cell")  # a large cell is a tenth or more of its year's largest
-Table = tuple[str, str, pd.DataFrame]  # the set, the method and one stock's table
+Sample = tuple[str, str, pd.DataFrame]  # the set, the method and one stock's table
 
 
-def real_tables() -> Iterator[Table]:
+def real_tables() -> Iterator[Sample]:
     """Every real series at hand, as the input of the method that it suits."""
     for method in ("abundance", "cwt", "run-size"):
         yield "reports", method, REGISTRY[method].study_folder().STUDY.example()
@@ -46,22 +47,25 @@ def real_tables() -> Iterator[Table]:
             yield "returns by age", "siblings", stock
 
 
-def caught(inputs: Inputs, cells: pd.Index, column: str, factor: float) -> bool:
+def caught(inputs: Table, cells: pd.Index, column: str, factor: float) -> bool:
     """Whether multiplying these cells gets one of them named."""
     table = inputs.loaded.table.astype({column: float})
     table.loc[cells, column] *= factor
     slipped = replace(inputs, loaded=replace(inputs.loaded, table=table))
     return any(
-        column in s.columns and s.cells.isin(cells).any() for s in unconfirmed(slipped, None)
+        column in s.columns and s.cells.isin(cells).any()
+        for s in check_values(slipped, Request())[0]
     )
 
 
 def trial(method: str, source: pd.DataFrame, rng: np.random.Generator) -> dict[str, int]:
     """Counts for one table. A slip is planted in one column of one past year, or in one cell."""
-    inputs = Inputs.read(method, source)
+    inputs = read(method, source)
     table = inputs.loaded.table
     values = table.select_dtypes("number").drop(columns=KEYS, errors="ignore")
-    flagged = {(at, c) for s in unconfirmed(inputs, None) for at in s.cells for c in s.columns}
+    flagged = {
+        (at, c) for s in check_values(inputs, Request())[0] for at in s.cells for c in s.columns
+    }
     counts = {"tables": 1, "questioned": int(bool(flagged)), "values": int(values.count().sum())}
     counts |= {"flagged": len(flagged), "lost": len(source.dropna(how="all")) - len(table)}
     years = table["year"] if "year" in table else table["date"].dt.year

@@ -5,7 +5,7 @@ It imports nothing heavy, so that `--help` stays quick.
 
 from importlib import import_module
 from types import ModuleType
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 
 class Entry(NamedTuple):
@@ -16,6 +16,7 @@ class Entry(NamedTuple):
     columns: str  # for the help: outcome*, [optional]
     purpose: str
     example: str  # whose data the example is
+    measure: Literal["run", "count", "other"]  # what a threshold or goal is compared with
     options: str = ""  # those reading options that only some methods take
     reader: str = ""  # a module in `io/`, if the usual table reader will not do
 
@@ -37,25 +38,25 @@ class Entry(NamedTuple):
 _ENTRIES = (
     Entry("abundance", "chinook", "year, abundance*, preseason, catch_rate",
           "Update a preseason abundance index with an early catch rate",
-          "Southeast Alaska Chinook"),
+          "Southeast Alaska Chinook", "other"),
     Entry("indicator", "coho_indicators", "year, outcome*, indicator, [more indicators]",
           "Forecast survival or a run from early indicators",
-          "Toboggan Creek coho", "scale indicator_scale indices"),
+          "Toboggan Creek coho", "run", "scale indicator_scale indices"),
     Entry("cwt", "coho_cwt", "year, week, survival*, released, tags, effort, [indices]",
           "Follow marine survival week by week from coded-wire tags",
-          "Toboggan Creek coho", "indices"),
+          "Toboggan Creek coho", "other", "indices"),
     Entry("run-size", "stikine", "year, week, run*, [preseason], cumulative indices",
           "Forecast a run from weekly catch or catch rate",
-          "Stikine River sockeye", "indices counts zeros"),
+          "Stikine River sockeye", "run", "indices counts zeros"),
     Entry("recruits", "pink", "[stock], brood_year, recruits*, spawners, [sst], [region]",
           "Forecast a pink salmon return from its spawners",
-          "Northeast Pacific pink salmon"),
+          "Northeast Pacific pink salmon", "run"),
     Entry("counts", "_rivers", "date, count, [preseason]",
           "Forecast a run from daily weir, tower, sonar or dam counts",
-          "Chilkoot River sockeye", "cumulative season_start", "_daily.table"),
+          "Chilkoot River sockeye", "count", "cumulative season_start", "_daily.table"),
     Entry("siblings", "_ages", "[stock], year, age, returns*, [spawners], [smolts], [preseason]",
           "Forecast next year's return from returns by age",
-          "Bristol Bay sockeye", "ages by_age", "_ages.table"),
+          "Bristol Bay sockeye", "run", "ages by_age", "_ages.table"),
 )
 # fmt: on
 REGISTRY = {entry.name: entry for entry in _ENTRIES}

@@ -16,11 +16,11 @@ import pandas as pd
 import pytest
 from nbclient import NotebookClient
 from playwright.sync_api import expect
+from salmoncast.api._bulletin_facts import gather
+from salmoncast.api._outlook import Question, outlook
 
 from salmoncast._app import MOST_MEGABYTES
 from salmoncast.api import _bulletin
-from salmoncast.api._bulletin_facts import gather
-from salmoncast.api._outlook import Question, outlook
 from salmoncast.core._notes import Note
 from salmoncast.methods import NAMES
 

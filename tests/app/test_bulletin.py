@@ -15,11 +15,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import salmoncast
-from salmoncast.api._bulletin_facts import gather
-from salmoncast.api._outlook import Question, outlook
+from salmoncast._pipeline import report, run
+from salmoncast._pipeline.types import Request
 from salmoncast.methods import NAMES, get_method
 from salmoncast.present import wording
-from salmoncast.present._bulletin import charts, record, sentences
+from salmoncast.present._bulletin import charts, sentences, track_record
 from salmoncast.present._bulletin.units import Units
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -34,7 +34,7 @@ def said(method, table, **choices):
 
 
 def facts_of(method, table, **question):
-    return gather(outlook(method, table, Question(**question)), None)[0]
+    return report.pages(run(method, table, Request(**question)), None)[0]
 
 
 def one_stock(table):
@@ -121,11 +121,10 @@ def test_a_suspect_value_withholds_the_advice_until_it_is_confirmed():
     row = salmoncast.forecast("indicator", file, threshold=20_000).iloc[0]
     page = said("indicator", file, threshold=20_000)
     assert page.index("No advice is given. thousands_ind.csv, row") < page.index("The forecast")
-    assert "Advice:" not in page and page.count("--confirm") == 1
+    assert "Advice:" not in page and page.count("is 43.61") == 1 and "--" not in page
     other = re.search(r"left out, the forecast is (\S+), and", page)[1]
     assert number(other) == pytest.approx(row.median_without, rel=0.05)
-    year = re.search(r"--confirm (\d+)", page)[1]
-    assert "Advice:" in said("indicator", file, threshold=20_000, confirm=year)
+    assert "Advice:" in said("indicator", file, threshold=20_000, confirm=2023)
 
 
 @pytest.mark.parametrize(
@@ -145,10 +144,10 @@ def test_a_week_ago_and_the_record_are_those_of_the_verbs(method, now, then, own
     scores = salmoncast.backtest(method, table, threshold=threshold, **now).set_index("model")
     own = scores.loc["recommended"]
     held = round(own.n * own.coverage_80 / 100)
-    assert f"by {own.mape:.0f}% of" in record.trust(facts)
-    assert f"({scores.mape['historical']:.0f}% for the guess)" in record.trust(facts)
-    assert f"in {held} of {own.n:.0f} years" in record.trust(facts)
-    words = record.replays(facts).replace("none", "0")
+    assert f"by {own.mape:.0f}% of" in track_record.trust(facts)
+    assert f"({scores.mape['historical']:.0f}% for the guess)" in track_record.trust(facts)
+    assert f"in {held} of {own.n:.0f} years" in track_record.trust(facts)
+    words = track_record.replays(facts).replace("none", "0")
     missed, needless = re.search(r"missed (\d+); .* needlessly in (\d+)", words).groups()
     assert (int(missed), int(needless)) == (own.missed_warnings, own.false_warnings)
 
@@ -216,7 +215,7 @@ def test_the_name_is_the_title_or_the_stock_or_the_file(own_table, tmp_path):
 def test_each_stock_has_a_page_with_its_own_notes(own_table):
     table = own_table("recruits")
     table.loc[table.index[-1], "spawners"] = 1.5 * table["spawners"].max()
-    pages = gather(outlook("recruits", table, Question()), "North coast")
+    pages = report.pages(run("recruits", table, Request()), "North coast")
     assert [page.name for page in pages] == [f"North coast: {s}" for s in sorted(set(table.stock))]
     noted = [p.name for p in pages if any("Cedar Bay 2047 spawners" in note for note in p.notes)]
     assert noted == ["North coast: Cedar Bay"]
@@ -242,10 +241,10 @@ def test_the_record_admits_when_past_years_alone_did_better(miss, verdict, own_t
     facts = facts_of("indicator", own_table("indicator"))
     misses = np.where(facts.past["model"] == "historical", 0.3, miss)
     past = facts.past.assign(point=facts.past["observed"] * (1 + misses), pit=0.5)
-    words = record.trust(replace(facts, past=past))
+    words = track_record.trust(replace(facts, past=past))
     assert verdict in words and "too narrow" not in words
-    assert "too narrow" in record.trust(replace(facts, past=past.assign(pit=0.99)))
-    assert "untested" in record.trust(replace(facts, past=past[past["year"] > 2041]))
+    assert "too narrow" in track_record.trust(replace(facts, past=past.assign(pit=0.99)))
+    assert "untested" in track_record.trust(replace(facts, past=past[past["year"] > 2041]))
 
 
 def test_a_week_after_new_year_has_its_usual_number():
@@ -275,16 +274,16 @@ def test_a_bulletin_never_overwrites(name, own_table, tmp_path, cli):
     assert (tmp_path / name).read_bytes() == before
 
 
-def test_timing_words():
+def testtiming_words():
     row = pd.Series(
         {"midpoint": "07-24", "midpoint_early": "07-19", "midpoint_late": "08-01", "days_late": 3.2}
         | {"run_if_on_time": 41_200.0, "run_if_late": 63_400.0, "run_if_early": np.nan}
         | {"q10": 30_000.0, "q90": 70_000.0, "counted": 12_000.0}
     )
-    assert wording._timing_words(row, Units(whole=True)) == (
+    assert wording.timing_words(row, Units(whole=True)) == (
         "The run's midpoint is put at 24 July, 3 days later than usual (80% range 19 July to "
         "1 August). Small or late? The total would be about 41,000 if it is on time and 63,000 if "
         "it is a week late."
     )
     row["through"] = "08-02"
-    assert "Small or late" not in wording._timing_words(row, Units(whole=True))
+    assert "Small or late" not in wording.timing_words(row, Units(whole=True))

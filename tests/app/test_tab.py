@@ -12,13 +12,13 @@ import nbformat
 import pandas as pd
 import pytest
 
-from salmoncast._app import menus, results
+from salmoncast._app import menus, repeat, results
 from salmoncast._app.form import OPTIONS, Form, field
 from salmoncast._app.tab import Tab
 from salmoncast._app.worker import Worker
 from salmoncast._registry import REGISTRY
-from salmoncast.api import _repeat
-from salmoncast.core.errors import InputError, collected_warnings, warn
+from salmoncast.core._notes import Note, gathered
+from salmoncast.core.errors import InputError, collected_warnings
 from salmoncast.io._files.sheets import Upload
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -32,23 +32,33 @@ def opened(content, name="mine.csv"):
         content = content.to_csv(index=False).encode()
     tab = Tab()
     tab.upload = (1, Upload(name, content))
-    return lambda fields=None: tab.view(Form({"upload": "1", **(fields or {})}))
+
+    def show(fields=None):
+        """A bare "low", "high" or "title" is typed for the stock that is then shown."""
+        fields = {"upload": "1", **(fields or {})}
+        view = tab.view(Form(fields))
+        for name in {"low", "high", "title"} & set(fields):
+            whose = [] if name == "title" else [view.stock]
+            fields[field(name, view.file.key, *whose)] = fields.pop(name)
+        return tab.view(Form(fields))
+
+    return show
 
 
 def assert_repeatable(view, cli, folder, monkeypatch):
     """The command writes the very same CSV, and the notebook, run alone, has the same rows."""
-    table, found = view.table, view.found
+    file, found = view.file, view.result
     monkeypatch.chdir(folder)
-    book = nbformat.reads(_repeat.notebook(found, table.source, table.reading, view.title), 4)
+    book = nbformat.reads(repeat.notebook(found, file.source, file.reading, view.title), 4)
     names = {}
     for cell in book.cells:
         with collected_warnings(pass_on=False):
-            exec(cell.source * (cell.cell_type == "code"), names)
+            exec(cell.source if cell.cell_type == "code" else "", names)
     pd.testing.assert_frame_equal(names["forecasts"], found.rows[list(names["forecasts"])])
-    command = shlex.split(_repeat.command(found, table.reading, view.title))
+    command = shlex.split(repeat.command(found, file.reading))
     status, _, said = cli(*command[1:], "--out", "again.csv")
     assert status == 0, said
-    assert Path("again.csv").read_bytes() == _repeat.rows_csv(found)
+    assert Path("again.csv").read_bytes() == repeat.rows_csv(found)
 
 
 def test_every_reading_option_has_a_field():
@@ -58,10 +68,10 @@ def test_every_reading_option_has_a_field():
 @pytest.mark.parametrize("method", REGISTRY)
 def test_the_method_is_worked_out_and_a_bad_cell_does_not_change_it(method, own_table):
     table = own_table(method).astype(object)
-    assert opened(table)().found.inputs.method.name == method
+    assert opened(table)().result.table.method.name == method
     table.iloc[5, -1] = "lots"
     view = opened(table)()
-    assert view.table.method == method and view.found is None
+    assert view.file.method == method and view.result is None
     assert (view.error.file, view.error.row) == ("mine.csv", 7)
     assert str(results.problem(view)).count("<mark>") == 1
     assert "<mark>lots</mark>" in str(results.problem(view))
@@ -80,13 +90,13 @@ def test_the_method_is_worked_out_and_a_bad_cell_does_not_change_it(method, own_
     ],
 )
 def test_layouts_that_people_keep(case, method):
-    assert opened(CASES / case)().table.method == method
+    assert opened(CASES / case)().file.method == method
 
 
 def test_it_asks_rather_than_ignore_what_may_be_the_evidence(own_table, cli, tmp_path, monkeypatch):
     table = own_table("indicator").set_axis(["Year", "Total run", "-Trawl's $index"], axis=1)
     page = opened(table, "-my river's.csv")
-    assert page().table.method == "" and "Choose the method" in str(results.problem(page()))
+    assert page().file.method == "" and "Choose the method" in str(results.problem(page()))
     chosen = {"method": "indicator", "title": '-Elk "River"', "low": "4,000.5", "missed": "3"}
     assert "no column for outcome" in str(page(chosen).error)
     chosen[field("column", "indicator", "", "outcome")] = "Total run"
@@ -102,13 +112,13 @@ def test_the_command_and_the_notebook_give_the_same_rows(
     table = own_table(method, range(2030, 2041), finished=True)
     page = opened(table[table["stock"] != "Cedar Bay"] if "stock" in table else table)
     first = page()
-    ends = first.found.rows.loc[0, ["q25", "q90"]] * [1, 1.1] * (100 if first.percent else 1)
+    ends = first.result.rows.loc[0, ["q25", "q90"]] * [1, 1.1] * (100 if first.percent else 1)
     chosen = {"low": f"{ends.iloc[0]:.3f}", "high": f"{ends.iloc[1]:.3f}", "false": "1.5"}
-    chosen[field("step", first.table.key, None, len(first.steps))] = str(len(first.steps) // 2)
+    chosen[field("step", first.file.key, None, len(first.steps))] = str(len(first.steps) // 2)
     chosen[field("option", method, "by_age")] = "yes"
     view = page(chosen)
-    assert bool(view.found.question.week or view.found.question.through) == bool(view.steps)
-    assert 0.05 < view.found.rows["p_below"][0] < 0.95 or view.steps
+    assert bool(view.result.request.week or view.result.request.through) == bool(view.steps)
+    assert 0.05 < view.result.rows["p_below"][0] < 0.95 or view.steps
     assert_repeatable(view, cli, tmp_path, monkeypatch)
 
 
@@ -129,12 +139,57 @@ def test_sheet_and_stock_are_chosen_from_menus(own_table, cli, tmp_path, monkeyp
 def test_a_suspect_value_can_be_confirmed(cli, tmp_path, monkeypatch):
     page = opened(CASES / "thousands_ind.csv")
     view = page({"low": "20000"})
-    [year] = view.found.suspects
-    box = field("confirm", view.table.key, year)
-    assert view.facts.withheld and box in str(menus.doubts(view))
+    [suspect] = view.result.suspects
+    box = field("confirm", view.file.values_key, suspect.address)
+    assert view.facts.advice.withheld and box in str(menus.questions(view))
     view = page({"low": "20000", box: "yes"})
-    assert not view.facts.withheld and box in str(menus.doubts(view))
+    assert not view.facts.advice.withheld and box in str(menus.questions(view))
     assert_repeatable(view, cli, tmp_path, monkeypatch)
+
+
+def test_a_confirmation_does_not_carry_over_to_another_column(own_table):
+    table = own_table("abundance").assign(Other=lambda t: 2 * t["catch_rate"])
+    table.loc[10, ["catch_rate", "Other"]] *= 1000
+    page = opened(table)
+    view = page()
+    ticked = {field("confirm", view.file.values_key, view.result.suspects[0].address): "yes"}
+    assert [s.confirmed for s in page(ticked).result.suspects] == [True]
+    other = page(ticked | {field("column", "abundance", "", "catch_rate"): "Other"})
+    assert [(s.heading, s.confirmed) for s in other.result.suspects] == [("Other", False)]
+
+
+def test_a_confirmation_is_of_one_cell_of_its_year(own_table, cli, tmp_path, monkeypatch):
+    table = own_table("recruits")
+    table.loc[table["brood_year"] == 2040, "recruits"] /= 1000
+    page = opened(table)
+    view = page()
+    box = field("confirm", view.file.values_key, view.result.suspects[1].address)
+    view = page({box: "yes"})
+    assert [suspect.confirmed for suspect in view.result.suspects] == [False, True, False]
+    assert_repeatable(view, cli, tmp_path, monkeypatch)
+
+
+def test_each_stock_keeps_its_own_goal(own_table):
+    page = opened(own_table("recruits"))
+    key = page().file.key
+    typed = {field("low", key, "Alder Creek"): "9000", field("low", key, "Cedar Bay"): "7000"}
+    views = [page(typed | {field("stock", key): name}) for name in page().seasons]
+    assert [view.facts.threshold for view in views] == [9000, 7000, None]
+    assert field("low", key, "Cedar Bay") in str(menus.stock(views[1]))
+
+
+@pytest.mark.parametrize(
+    "change", [{"where||stock": "Ash"}, {field("column", "abundance", "", "abundance"): "Other"}]
+)
+def test_a_goal_and_a_name_do_not_carry_over_to_other_rows_or_another_outcome(change, own_table):
+    both = [own_table("abundance", seed=s).assign(stock=n) for s, n in ((1, "Elk"), (2, "Ash"))]
+    page = opened(pd.concat(both).assign(Other=lambda t: 3 * t["abundance"]))
+    chosen = {"where||stock": "Elk"}
+    key = page(chosen).file.key
+    chosen |= {field("low", key, ""): "0.8", field("title", key): "Elk River"}
+    assert (page(chosen).facts.threshold, page(chosen).facts.name) == (0.8, "Elk River")
+    after = page(chosen | change).facts
+    assert after.threshold is None and after.name != "Elk River"
 
 
 def test_a_zero_can_be_called_counted_or_closed(own_table):
@@ -142,9 +197,9 @@ def test_a_zero_can_be_called_counted_or_closed(own_table):
     table.loc[table["year"] == 2045, "Sonar"] = 0
     page, menu = opened(table), field("option", "run-size", "zeros")
     view = page({"low": "20000"})
-    assert view.facts.withheld and menu in str(menus.doubts(view))
+    assert view.facts.advice.withheld and menu in str(menus.questions(view))
     counted, closed = (page({"low": "20000", menu: word}).facts for word in ("counted", "closed"))
-    assert not (counted.withheld or closed.withheld)
+    assert not (counted.advice.withheld or closed.advice.withheld)
     assert counted.lead["p_below"] > closed.lead["p_below"]
 
 
@@ -158,15 +213,15 @@ def test_a_threshold_of_survival_is_typed_in_percent():
 
 def test_a_files_name_is_never_opened_as_a_path(own_table, tmp_path):
     own_table("indicator").to_csv(on_disk := tmp_path / "other.csv", index=False)
-    assert opened(own_table("abundance"), str(on_disk))().found.inputs.method.name == "abundance"
-    assert Tab().view(Form({"upload": str(on_disk), "example": str(on_disk)})).found is None
+    assert opened(own_table("abundance"), str(on_disk))().result.table.method.name == "abundance"
+    assert Tab().view(Form({"upload": str(on_disk), "example": str(on_disk)})).result is None
 
 
 @pytest.mark.parametrize("method", ["run-size", "recruits", "counts", "siblings"])
 def test_an_example_without_its_data_is_simulated_and_says_so(method, no_public_data):
     view = Tab().view(Form({"example": method}))
-    assert view.error is None and set(view.found.rows["simulated"]) == {"yes"}
-    assert any("simulated" in note for note in view.found.notes)
+    assert view.error is None and set(view.result.rows["simulated"]) == {"yes"}
+    assert any("simulated" in note for note in view.result.notes)
 
 
 def test_a_short_job_overtakes_a_long_one_and_their_notes_stay_apart():
@@ -174,13 +229,13 @@ def test_a_short_job_overtakes_a_long_one_and_their_notes_stay_apart():
     finished = []
 
     def job(name):
-        with collected_warnings(pass_on=False) as notes:
-            warn(f"{name} before")
+        with gathered() as notes:
+            Note("test", f"{name} before").issue()
             if name == "long":
                 started.set()
                 queued.wait()
                 worker.give_way()
-            warn(f"{name} after")
+            Note("test", f"{name} after").issue()
         finished.append(notes)
 
     async def both():

@@ -70,9 +70,9 @@ class Form:
     def under(self, *parts: object) -> dict[str, str]:
         """The set fields whose names start with these parts, by the rest of the name."""
         start = field(*parts, "")
-        found = self._values.items()
+        pairs = self._values.items()
         return {
-            name[len(start) :]: value for name, value in found if name.startswith(start) and value
+            name[len(start) :]: value for name, value in pairs if name.startswith(start) and value
         }
 
     def whole(self, *parts: object) -> int | None:
@@ -87,10 +87,10 @@ class Form:
             return list(self.under("option", method, name, sheet))
         return bool(value) if kind == "switch" else [value] if kind == "list" and value else value
 
-    def limits(self, percent: bool) -> tuple[float | None, tuple[float, float] | None]:
-        """The threshold, or else the goal, in the table's units."""
-        low = self._number("low", "the threshold", percent)
-        high = self._number("high", "the top of the goal", percent)
+    def limits(self, percent: bool, *whose: str) -> tuple[float | None, tuple[float, float] | None]:
+        """One stock's threshold, or else its goal, in the table's units."""
+        low = self._number(field("low", *whose), "the threshold", percent)
+        high = self._number(field("high", *whose), "the top of the goal", percent)
         if high is None:
             return low, None
         if low is None or low >= high:

@@ -73,20 +73,18 @@ def _reading() -> Tag:
 
 
 def _choices() -> Tag:
-    number, percent = {"inputmode": "decimal"}, tags.span("%", class_="unit")
+    number = {"inputmode": "decimal"}
     missed, false = (f"{c:g}" for c in (DEFAULT_COSTS.missed_warning, DEFAULT_COSTS.false_warning))
     more = tags.details(
         tags.summary("Costs, name and models"),
         fields.text("missed", "Cost of fishing on in a poor season", placeholder=missed, **number),
         fields.text("false", "Cost of a needless restriction", placeholder=false, **number),
-        fields.text("title", "Name on the bulletin"),
+        ui.output_ui("title"),
         fields.switch("all", "Show every model"),
     )
     return tags.section(
-        ui.output_ui("doubts"),
-        ui.output_ui("stocks"),
-        fields.text("low", "Threshold, or low end of the goal", after=percent, **number),
-        fields.text("high", "Top of the goal (optional)", after=percent, **number),
+        ui.output_ui("questions"),
+        ui.output_ui("stock"),
         ui.output_ui("season"),
         more,
         {"aria-label": "Choices"},

@@ -4,17 +4,15 @@ from collections.abc import Callable
 
 from htmltools import HTML, Tag, TagList, tags
 
+from salmoncast._app import repeat
+from salmoncast._app.open_file import OpenFile
+from salmoncast._app.preview import Preview
 from salmoncast._app.tab import View
-from salmoncast._app.table import Table
+from salmoncast._pipeline.types import Result
 from salmoncast._registry import REGISTRY
-from salmoncast.api import _repeat
-from salmoncast.api._outlook import Outlook
-from salmoncast.api._preview import Preview
-from salmoncast.core._notes import Note
-from salmoncast.core.errors import InputError
+from salmoncast.core.errors import InputError, plural
 from salmoncast.io._grid.cells import as_text
-from salmoncast.present._bulletin import charts, html, sentences, sheet
-from salmoncast.present._bulletin import record as track
+from salmoncast.present._bulletin import charts, html, sentences, sheet, track_record
 from salmoncast.present._bulletin.blocks import Block, Charts, Text
 from salmoncast.present._bulletin.facts import Facts
 
@@ -31,21 +29,27 @@ def _bulletin(*blocks: Block) -> HTML:
     return HTML(html.markup(blocks, top_heading=2))
 
 
-def answer(facts: Facts, address: str) -> Tag:
+def answer(result: Result, facts: Facts, address: str) -> Tag:
     """The answer, the charts, the notes and the downloads, whose addresses start with this one."""
     notes = sheet.notes(facts)
-    grave = [sheet.note_text(note) for note in notes if Note.of(note).level != "info"]
-    minor = [sheet.note_text(note) for note in notes if Note.of(note).level == "info"]
+    grave = [sheet.note_text(note) for note in notes if note.level != "info"]
+    minor = [sheet.note_text(note) for note in notes if note.level == "info"]
     links = (
         tags.a(words, href=f"{address}/{kind}", download=True, class_="button")
         for kind, words in DOWNLOADS.items()
     )
-    lesser = tags.summary(f"{len(minor)} minor note{'s' * (len(minor) > 1)}")
+    has_others = len({stock for stock, _ in result.advice}) > 1
+    shared_limit = (
+        f"The bulletin is for this stock alone. The rows, the notebook and the command below hold "
+        f"every stock against this {facts.limit_name}, so use only this stock's chances from them."
+    )
+    lesser = tags.summary(plural(len(minor), "minor note"))
     return tags.div(
         _bulletin(*sheet.opening(facts), *sheet.season(facts)),
         _bulletin(Text("heading", "Data notes"), *grave) if notes else None,
         tags.details(lesser, _bulletin(*minor)) if minor else None,
         tags.p(tags.b("Download"), *links, class_="downloads"),
+        _bulletin(Text("caption", shared_limit)) if has_others and result.request.limit else None,
         class_="bulletin",
     )
 
@@ -54,11 +58,14 @@ def record(facts: Facts) -> Tag:
     """The backtest as a picture and a sentence, and the models side by side."""
     blocks: list[Block] = []
     if facts.answered:
-        blocks += [Text("heading", "How far to trust it"), Text("answer", track.trust(facts))]
+        blocks += [
+            Text("heading", "How far to trust it"),
+            Text("answer", track_record.trust(facts)),
+        ]
         if len(facts.record(facts.lead["model"])):
-            blocks += [Charts([charts.backtest(facts)]), Text("body", track.replays(facts))]
+            blocks += [Charts([charts.backtest(facts)]), Text("body", track_record.replays(facts))]
         blocks += [Text("heading", "The models side by side"), Charts([charts.models(facts)])]
-        blocks += [sheet.models(facts), Text("body", sentences.model(facts))]
+        blocks += [*track_record.side_by_side(facts), Text("body", sentences.model(facts))]
     return tags.div(_bulletin(*blocks), class_="bulletin record")
 
 
@@ -69,10 +76,10 @@ def progress(done: int, years: int) -> Tag:
     return tags.label(words, bar, class_="progress")
 
 
-def command(table: Table, found: Outlook, title: str | None) -> Tag:
+def command(file: OpenFile, result: Result) -> Tag:
     """The same forecast from a terminal."""
-    lines = [f"salmoncast example {table.example} --out {table.source.name}"] * bool(table.example)
-    lines.append(_repeat.command(found, table.reading, title))
+    lines = [f"salmoncast example {file.example} --out {file.source.name}"] if file.example else []
+    lines.append(repeat.command(result, file.reading))
     return tags.div(
         _bulletin(Text("heading", "The same from a terminal")),
         tags.pre("\n".join(lines), id="command", tabindex=0),
@@ -82,25 +89,28 @@ def command(table: Table, found: Outlook, title: str | None) -> Tag:
 
 def problem(view: View) -> TagList:
     """The error, or the question of which method is meant, above a look at the table."""
-    table, error = view.table, view.error
+    file, error = view.file, view.error
     if error:
-        said = tags.p(str(error), role="alert", class_="problem")
-        if " --" in error.cause and table and not table.inputs:
-            said = tags.div(said, tags.p("Each --flag in this message is one of the menus above."))
+        message = tags.p(str(error), role="alert", class_="problem")
+        if error.flags and file and not file.table:
+            message = tags.div(
+                message, tags.p("Each --flag in this message is one of the menus above.")
+            )
     else:
-        fitting = " or ".join(table.candidates) if table else ""
+        fitting = " or ".join(file.candidates) if file else ""
         unknown = "The headings do not show which method this table is for."
         why = f"These columns could be for {fitting}." if fitting else unknown
-        said = tags.p(
+        message = tags.p(
             f"{why} Choose the method above, then its columns.", role="status", class_="ask"
         )
-    if table is None or table.preview is None or (table.inputs and not (error and error.row)):
-        return TagList(said)
-    layout = (
-        f"Columns for “{table.method}”: {REGISTRY[table.method].columns}." if table.method else ""
-    )
-    hint = tags.p(layout, " A * marks the outcome, left blank for this season." * ("*" in layout))
-    return TagList(said, _cells(table.preview, error), hint if layout else None)
+    if file is None or file.preview is None or (file.table and not (error and error.row)):
+        return TagList(message)
+    hint = None
+    if file.method:
+        hint = tags.p(f"Columns for “{file.method}”: {REGISTRY[file.method].columns}.")
+        if "*" in REGISTRY[file.method].columns:
+            hint.append(" A * marks the outcome, left blank for this season.")
+    return TagList(message, _cells(file.preview, error), hint)
 
 
 def _cells(preview: Preview, error: InputError | None) -> Tag:
@@ -120,8 +130,8 @@ def _cells(preview: Preview, error: InputError | None) -> Tag:
             shown.append(make(tags.mark(words or "blank") if bad and (words or marked) else words))
         return tags.tr(tags.th(number, scope="row"), *shown)
 
-    rest = f" and {len(columns)} of {width} columns" * (len(columns) < width)
-    sheet_name = f"Sheet “{preview.sheet}”: " * bool(preview.sheet)
+    rest = f" and {len(columns)} of {width} columns" if len(columns) < width else ""
+    sheet_name = f"Sheet “{preview.sheet}”: " if preview.sheet else ""
     return tags.div(
         tags.table(
             tags.caption(f"{sheet_name}{len(rows)} of {len(preview.rows):,} rows{rest}"),

@@ -12,15 +12,15 @@ from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Mount, Route
 from starlette.types import ASGIApp
 
-from salmoncast._app import MOST_MEGABYTES, layout
+from salmoncast._app import MOST_MEGABYTES, layout, repeat
 from salmoncast._app.form import Form
 from salmoncast._app.guard import Guard
 from salmoncast._app.results import DOWNLOADS, answer
 from salmoncast._app.session import FAULT, Conversation, Superseded
 from salmoncast._app.tab import Tab
 from salmoncast._app.worker import Worker
+from salmoncast._pipeline.report import document
 from salmoncast._registry import REGISTRY
-from salmoncast.api import _bulletin, _repeat
 from salmoncast.io._files.limits import too_large
 from salmoncast.io._files.sheets import Upload
 
@@ -66,8 +66,9 @@ def _warm_up() -> None:
     """Import and draw once now, so that the first upload does not wait for it."""
     for entry in REGISTRY.values():
         entry.method_folder()
-    if facts := Tab().view(Form({"example": next(iter(REGISTRY))})).facts:
-        answer(facts, "")
+    view = Tab().view(Form({"example": next(iter(REGISTRY))}))
+    if view.result and view.facts:
+        answer(view.result, view.facts, "")
 
 
 async def _upload(tab: Conversation, request: Request) -> Response:
@@ -94,28 +95,28 @@ def _file_name(given: str) -> str:
 
 async def _download(tab: Conversation, request: Request) -> Response:
     view, kind = tab.view, request.path_params["kind"]
-    table, found, facts = view.table, view.found, view.facts
+    file, result, facts = view.file, view.result, view.facts
     if (
-        not (table and found and facts and kind in DOWNLOADS)
+        not (file and result and facts and kind in DOWNLOADS)
         or tab.turn != request.path_params["turn"]
     ):
         return PlainTextResponse(_GONE, 404)
     try:
         if kind == "csv":
-            content = await tab.worker.run(lambda: _repeat.rows_csv(found))
+            content = await tab.worker.run(lambda: repeat.rows_csv(result))
         elif kind == "ipynb":
             content = await tab.worker.run(
-                lambda: _repeat.notebook(found, table.source, table.reading, view.title)
+                lambda: repeat.notebook(result, file.source, file.reading, view.title)
             )
         else:
             whole = await tab.recorded(view, quietly=True)
-            content = await tab.worker.run(lambda: _bulletin.content([whole], word=kind == "docx"))
+            content = await tab.worker.run(lambda: document([whole], word=kind == "docx"))
     except Superseded:
         return PlainTextResponse(_GONE, 404)
     except Exception:
         logging.getLogger(__name__).exception("the page could not make a download")
         return PlainTextResponse(FAULT, 500)
-    about = facts.name if kind in ("html", "docx") else PurePosixPath(table.source.name).stem
+    about = facts.name if kind in ("html", "docx") else PurePosixPath(file.source.name).stem
     stem = re.sub(r"\W+", "-", f"{about[:60]} {facts.lead['year']} forecast").strip("-")
     saved_as = f"attachment; filename*=utf-8''{quote(stem)}.{kind}"
     return Response(content, headers={"content-disposition": saved_as}, media_type=_TYPES[kind])

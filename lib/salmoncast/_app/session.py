@@ -22,9 +22,10 @@ FAULT = (
 )
 _MENUS = {
     "reading": menus.reading,
-    "stocks": menus.stocks,
+    "stock": menus.stock,
+    "title": menus.title,
     "season": menus.season,
-    "doubts": menus.doubts,
+    "questions": menus.questions,
 }
 _RESULTS = ("assumed", "answer", "record", "repeat")
 _SECONDS_BETWEEN_BARS = 0.2
@@ -66,8 +67,8 @@ class Conversation:
 
     async def recorded(self, view: View, quietly: bool = False) -> Facts:
         """The facts with their track record, showing progress meanwhile."""
-        table, found, facts, turn = view.table, view.found, view.facts, self.turn
-        assert table and found and facts
+        result, facts, turn = view.result, view.facts, self.turn
+        assert result and facts
         loop = asyncio.get_running_loop()
 
         def progress(years: Sequence[int]) -> Iterator[int]:
@@ -83,7 +84,7 @@ class Conversation:
                 yield year
 
         return await self.worker.run(
-            lambda: self.tab.with_record(table, found, facts, progress), long=True
+            lambda: self.tab.with_record(result.table, facts, progress), long=True
         )
 
     async def _respond(self, form: Form) -> None:
@@ -101,34 +102,33 @@ class Conversation:
         except Exception as error:
             if not isinstance(error, InputError):
                 logging.getLogger(__name__).exception("the page could not finish a forecast")
-            said = str(error) if isinstance(error, InputError) else FAULT
-            problem = tags.p(said, role="alert", class_="problem")
-            place = "record" if self.view.facts else "answer"
-            await self._show(
-                turn, **{place: _of_turn(turn, problem, state="problem" * (place == "answer"))}
-            )
+            message = str(error) if isinstance(error, InputError) else FAULT
+            problem = tags.p(message, role="alert", class_="problem")
+            if self.view.facts:
+                await self._show(turn, record=_of_turn(turn, problem))
+            else:
+                await self._show(turn, answer=_of_turn(turn, problem, state="problem"))
 
     def _first(self, form: Form) -> tuple[View, dict[str, str]]:
         """Everything but the track record."""
         view, turn = self.tab.view(form), form.whole("turn")
-        table, found, facts = view.table, view.found, view.facts
+        file, result, facts = view.file, view.result, view.facts
         shown: dict[str, TagChild] = {
             "assumed": menus.assumed(view),
             "record": None,
             "repeat": None,
         }
-        if table and found and facts:
+        if file and result and facts:
             state = "forecast"
-            shown["answer"] = results.answer(facts, f"download/{self.id}/{turn}")
+            shown["answer"] = results.answer(result, facts, f"download/{self.id}/{turn}")
             shown["record"] = results.progress(0, 0)
-            shown["repeat"] = results.command(table, found, view.title)
+            shown["repeat"] = results.command(file, result)
         else:
-            state = "problem" if table and table.inputs else "unread"
+            state = "problem" if file and file.table else "unread"
             shown["answer"] = results.problem(view)
-        about = {"state": state, "percent": "yes" * view.percent}
-        about["menus"] = "yes" * (
-            state == "unread" and (not view.error or "--" in view.error.cause)
-        )
+        needs_menus = state == "unread" and (not view.error or bool(view.error.flags))
+        about = {"state": state, "percent": "yes" if view.percent else ""}
+        about["menus"] = "yes" if needs_menus else ""
         panels = {name: _of_turn(turn, child, **about) for name, child in shown.items()}
         return view, panels | {name: str(TagList(draw(view))) for name, draw in _MENUS.items()}
 

@@ -6,17 +6,14 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from salmoncast._app import table as tables
 from salmoncast._app.form import Form
-from salmoncast._app.table import Table
+from salmoncast._app.open_file import READING, OpenFile, example_file, open_file
+from salmoncast._pipeline import report, run_on
+from salmoncast._pipeline.advise import units_of
+from salmoncast._pipeline.record import track_record
+from salmoncast._pipeline.types import Request, Result, StockYear, Table
 from salmoncast._registry import REGISTRY
-from salmoncast.api import _bulletin_facts as gathering
-from salmoncast.api._bulletin_notes import notes_by_stock
-from salmoncast.api._bulletin_past import past_forecasts
-from salmoncast.api._inputs import Inputs
-from salmoncast.api._outlook import Outlook, Question, outlook_of
 from salmoncast.core.errors import InputError
-from salmoncast.core.forecast import to_frame
 from salmoncast.core.replay import Progress
 from salmoncast.io._files.sheets import Upload
 from salmoncast.present._bulletin.facts import Facts
@@ -28,14 +25,15 @@ T = TypeVar("T")
 class View:
     """What one state of the form comes to. Later fields are missing where an error stopped it."""
 
-    table: Table | None = None
+    file: OpenFile | None = None
     percent: bool = False
     year: int | None = None  # a past one, chosen to replay
+    title: str | None = None
     steps: list[Any] = field(default_factory=list)  # the season's weeks or dates
     start: int = 0  # the step shown until the slider is moved
-    confirmed: list[str] = field(default_factory=list)
-    title: str | None = None
-    found: Outlook | None = None
+    seasons: dict[str, StockYear] = field(default_factory=dict)  # by their names in the menu
+    stock: str | None = None  # the one that is shown
+    result: Result | None = None
     facts: Facts | None = None
     error: InputError | None = None
 
@@ -51,22 +49,23 @@ class Tab:
         """Read and forecast as far as the form allows."""
         view = View()
         try:
-            table = view.table = self._table(form)
-            view.error = table.error
-            if table.inputs:
-                self._forecast(view, table, table.inputs, form)
+            file = view.file = self._file(form)
+            view.error = file.error
+            if file.table:
+                self._forecast(view, file, file.table, form)
         except InputError as error:
             view.error = error
         return view
 
-    def with_record(self, table: Table, found: Outlook, facts: Facts, progress: Progress) -> Facts:
+    def with_record(self, table: Table, facts: Facts, progress: Progress) -> Facts:
         """The facts with their track record. A new threshold or stock needs no new replay."""
-        inputs, lead = found.inputs, facts.lead
         models = list(facts.rows["model"])
-        point = (table, models, lead["model"], lead["year"], str(lead["week"]), lead.get("through"))
-        made = self._keep("record", point, lambda: past_forecasts(inputs, lead, models, progress))
-        own = [f for f in made if f.stock is None or f.stock == lead["stock"]]
-        return gathering.with_record(facts, to_frame(own, facts.threshold))
+        past = self._keep(
+            "record",
+            (table, models, facts.point),
+            lambda: track_record(table, facts.lead, models, progress),
+        )
+        return report.with_record(facts, past)
 
     def _keep(self, name: str, key: Any, make: Callable[[], T]) -> T:
         """The latest result of each kind is kept, until what it depends on changes."""
@@ -74,72 +73,62 @@ class Tab:
             self._kept[name] = (key, make())
         return self._kept[name][1]
 
-    def _table(self, form: Form) -> Table:
+    def _file(self, form: Form) -> OpenFile:
         key: list[Any] = [form.get("upload"), form.get("example")]
-        key += [(form.get(name), form.under(name)) for name in tables.READING]
+        key += [(form.get(name), form.under(name)) for name in READING]
         if (example := form.get("example")) in REGISTRY:
-            source = self._keep("example", example, lambda: tables.example_file(example))
-            return self._keep("table", key, lambda: tables.read(source, form, example))
+            source = self._keep("example", example, lambda: example_file(example))
+            return self._keep("file", key, lambda: open_file(source, form, example))
         number, upload = self.upload or (None, None)
         if upload is None or number != form.whole("upload"):
             raise InputError("the file did not arrive; choose it again")
-        return self._keep("table", key, lambda: tables.read(upload, form))
+        return self._keep("file", key, lambda: open_file(upload, form))
 
-    def _forecast(self, view: View, table: Table, inputs: Inputs, form: Form) -> None:
-        view.percent = gathering.units_of(inputs, inputs.table[inputs.method.outcome]).percent
-        view.year = form.whole("year", table.key)
-        view.confirmed = sorted(form.under("confirm", table.key))
-        view.title = form.get("title") or (
-            REGISTRY[table.example].example if table.example else None
-        )
-        question = Question(
+    def _forecast(self, view: View, file: OpenFile, table: Table, form: Form) -> None:
+        view.percent = units_of(table, table.rows[table.method.outcome]).percent
+        view.year = form.whole("year", file.key)
+        example = REGISTRY[file.example].example if file.example else None
+        view.title = form.get("title", file.key) or example
+        request = Request(
             models="all" if form.get("all") else None,
             year="latest" if view.year is None else view.year,
-            confirm=view.confirmed or None,
+            confirm=sorted(form.under("confirm", file.values_key)) or None,
         )
 
-        def ask(question: Question) -> Outlook:
-            return self._keep(
-                "outlook",
-                (table, question),
-                lambda: outlook_of(inputs, table.notes, table.source, question),
-            )
+        def ask(request: Request) -> Result:
+            return self._keep("result", (table, request), lambda: run_on(table, request))
 
-        view.steps, view.start = self._keep(
-            "steps", (table, view.year), lambda: _steps(ask(question), bool(table.example))
-        )
-        threshold, goal = form.limits(view.percent)
-        question = replace(question, threshold=threshold, goal=goal, costs=form.costs())
-        at = form.whole("step", table.key, view.year, len(view.steps))
+        latest = self._keep("latest", (table, view.year), lambda: ask(request))
+        view.steps, view.start = _steps(latest, bool(file.example))
+        view.seasons = _by_name(list(latest.advice))
+        season = view.seasons.get(form.get("stock", file.key), next(iter(latest.advice)))
+        view.stock = season[0]
+        threshold, goal = form.limits(view.percent, file.key, view.stock)
+        request = replace(request, threshold=threshold, goal=goal, costs=form.costs())
+        at = form.whole("step", file.key, view.year, len(view.steps))
         if (at := view.start if at is None else at) < len(view.steps) - 1:
-            step = view.steps[at]
-            question = replace(question, **{"through" if inputs.method.calendar else "week": step})
-        found = ask(question)
-        seasons = gathering.seasons(found)
-        season = stock_menu(seasons).get(form.get("stock", table.key), seasons[0])
-        notes = self._keep("notes", found, lambda: notes_by_stock(found))
-        view.facts = gathering.facts_of(
-            found, season, view.title, notes, gathering.provenance(found)
-        )
-        view.found = found
+            step = "through" if table.method.calendar else "week"
+            request = replace(request, **{step: view.steps[at]})
+        view.result = ask(request)
+        view.facts = report.facts_of(view.result, season, view.title, report.provenance(table))
 
 
-def stock_menu(seasons: list[tuple[str, int]]) -> dict[str, tuple[str, int]]:
-    """The seasons by name: the stock's, with the year only where a stock has two."""
+def _by_name(seasons: list[StockYear]) -> dict[str, StockYear]:
+    """The seasons by the stock's name, with the year only where a stock has two."""
     repeated = len({stock for stock, _ in seasons}) < len(seasons)
     labels = [f"{stock} {year}".strip() if repeated else stock for stock, year in seasons]
     return dict(zip(labels, seasons, strict=True))
 
 
-def _steps(found: Outlook, example: bool) -> tuple[list[Any], int]:
+def _steps(result: Result, example: bool) -> tuple[list[Any], int]:
     """The weeks or dates up to the latest with data, and the one to start at."""
-    table, calendar, row = found.inputs.table, found.inputs.method.calendar, found.rows.iloc[0]
-    season = table[table["year"] == row["year"]]
+    rows, calendar, first = result.table.rows, result.table.method.calendar, result.rows.iloc[0]
+    season = rows[rows["year"] == first["year"]]
     steps: list[Any] = []
     if calendar:
         steps = calendar.dates(season)
-    elif pd.notna(row["week"]):
-        steps = sorted({int(week) for week in season["week"] if week <= row["week"]})
+    elif pd.notna(first["week"]):
+        steps = sorted({int(week) for week in season["week"] if week <= first["week"]})
     # An example's season is over, and its last day would leave nothing to forecast.
-    over = example and pd.notna(row["observed"])
+    over = example and pd.notna(first["observed"])
     return steps, len(steps) * 2 // 5 if over else max(len(steps) - 1, 0)

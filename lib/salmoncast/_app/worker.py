@@ -1,7 +1,6 @@
 """One thread for every tab's work, so that the server stays free to answer.
 
-Python's warnings, which carry our notes, and Matplotlib's settings are global. With two threads,
-one tab could be given another's notes.
+Matplotlib's settings are global, so two threads could not draw at once.
 """
 
 import asyncio

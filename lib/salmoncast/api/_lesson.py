@@ -1,6 +1,6 @@
 """The table that a chapter follows, and how the chapter speaks of it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from html import escape
 from typing import Any, Unpack
@@ -9,11 +9,16 @@ import numpy as np
 import pandas as pd
 from IPython.display import display
 
+from salmoncast._pipeline.advise import measure_of
+from salmoncast._pipeline.check import check_request
+from salmoncast._pipeline.forecast import forecast_seasons, season_rows, week_to_use
+from salmoncast._pipeline.read import read, remembering_options
+from salmoncast._pipeline.types import Reading, Request
 from salmoncast._registry import REGISTRY
 from salmoncast.api._chapters import WorkedExample, chapter_of
-from salmoncast.api._inputs import Inputs, Reading
-from salmoncast.api._seasons import _chosen_rows, _week, forecast_seasons
-from salmoncast.core._notes import ranked
+from salmoncast.api._keywords import takes_reading_options
+from salmoncast.core._advice import Advice
+from salmoncast.core._notes import Note, ranked
 from salmoncast.core.decision import DEFAULT_COSTS, Costs
 from salmoncast.core.errors import CannotForecast, InputError, collected_warnings
 from salmoncast.io._files.sheets import Source
@@ -21,7 +26,7 @@ from salmoncast.methods import get_method
 from salmoncast.present import page
 from salmoncast.present._exhibits import Exhibit
 from salmoncast.present.tables import number
-from salmoncast.present.wording import _summary
+from salmoncast.present.wording import advice_words, measure_words
 from salmoncast.studies import get_study
 
 _SIMULATED = "Simulated data"
@@ -31,6 +36,7 @@ _FLAGS_AS_PARAMETERS = (
 )
 
 
+@takes_reading_options
 class Lesson:
     """The table and the season that a chapter follows: the report's, or those of your file.
 
@@ -48,7 +54,7 @@ class Lesson:
         stock: the stock to follow, in a table of several; by default the first to forecast.
         threshold: the outcome below which a season is poor. On your table the 25th percentile of
             past outcomes stands in for it, and the lesson says so.
-        reading: as for `load`.
+        reading: the options that follow, which say how to read the table.
 
     >>> lesson = Lesson("abundance", year=1990)
     >>> int(lesson.past["year"].max())
@@ -70,59 +76,60 @@ class Lesson:
             raise InputError(f"{method} comes from no report, so it has no lesson")
         self.own, self._notes = file is not None, list[str]()
         worked: WorkedExample | None = None
-        with collected_warnings(pass_on=False) as on_reading:
-            if file is None:
+        if file is None:
+            with collected_warnings(pass_on=False):
                 worked = chapter_of(report).worked_example()
-                file, reading = worked.table, {**worked.reading, **reading}
-            self._inputs = Inputs.read(method, file, **reading)
-            if worked and stock in (None, worked.stock):
-                year, stock = year or worked.year, worked.stock
-                week = worked.week if week is None else week
-                threshold = worked.threshold if threshold is None else threshold
-            self._choose_season(year, week, stock)
-            self._inputs.check_limits(threshold, None)
+            file, reading = worked.table, {**worked.reading, **reading}
+        self._table = read(method, file, **reading)
+        if worked and stock in (None, worked.stock):
+            year, stock = year or worked.year, worked.stock
+            week = worked.week if week is None else week
+            threshold = worked.threshold if threshold is None else threshold
+        request = Request(year=year or "latest", week=week, threshold=threshold)
+        request, request_notes = check_request(self._table, request)
+        season_notes = self._choose_season(request, stock)
         source = get_study(report).source
         stands_in = not self.own and source is not None and not source.available
-        self._mark = _SIMULATED if stands_in or self._inputs.loaded.simulated else ""
+        self._mark = _SIMULATED if stands_in or self._table.loaded.simulated else ""
         self._choose_threshold(threshold)
         if self.own:
-            self._introduce(on_reading)
+            self._introduce([*self._table.notes, *season_notes, *request_notes])
 
-    def _choose_season(self, year: int | None, week: int | str | None, stock: str | None) -> None:
-        inputs, outcome = self._inputs, self._inputs.method.outcome
-        self.table, self.options, self.stock = inputs.remembering_options(), inputs.options, stock
-        chosen = _chosen_rows(inputs, year or "latest")
+    def _choose_season(self, request: Request, stock: str | None) -> list[Note]:
+        table, outcome, year = self._table, self._table.method.outcome, request.year
+        self.table, self.options, self.stock = remembering_options(table), table.options, stock
+        chosen, notes = season_rows(table, year)
         if "stock" in chosen and stock is None:
             self.stock = chosen["stock"].iloc[0]
         rows = self._of_stock(self.table)
         if rows.empty or (stock is not None and "stock" not in rows):
-            raise inputs.error(f"has no stock called '{stock}'")
-        if (chosen := self._of_stock(chosen)).empty and year not in (None, "latest"):
-            raise inputs.error(f"has no row for {self.stock} in {year}")
+            raise table.error(f"has no stock called '{stock}'")
+        if (chosen := self._of_stock(chosen)).empty and year != "latest":
+            raise table.error(f"has no row for {self.stock} in {year}")
         # Spawners are known two seasons ahead, and the nearer return is the one to manage.
         nearest = "min" if len(chosen) and "brood_year" in rows else "max"
         self.year = int((chosen if len(chosen) else rows)["year"].agg(nearest))
         self.past = rows[(rows["year"] < self.year) & rows[outcome].notna()]
         self.season = rows[rows["year"] == self.year].assign(**{outcome: np.nan})
-        self.week = inputs.check_week(week)
-        if "week" in rows:
-            self.week = _week(inputs, self.season, self.week)
+        self.week, week_notes = week_to_use(table, self.season, request.week)
+        if self.week is not None:
             self.season = self.season[self.season["week"] <= self.week]
+        return [*notes, *week_notes]
 
     def _of_stock(self, rows: pd.DataFrame) -> pd.DataFrame:
         return rows[rows["stock"] == self.stock] if "stock" in rows else rows
 
     def _choose_threshold(self, threshold: float | None) -> None:
-        outcomes = self.past.drop_duplicates("year")[self._inputs.method.outcome]
+        outcomes = self.past.drop_duplicates("year")[self._table.method.outcome]
         self.threshold, self._threshold_is_given = threshold, threshold is not None
         if threshold is None and (outcomes > 0).any():
             self.threshold = float(f"{outcomes[outcomes > 0].quantile(0.25):.3g}")
 
-    def _introduce(self, on_reading: list[str]) -> None:
+    def _introduce(self, notes: list[Note]) -> None:
         stock = f" for {self.stock}" if self.table.get("stock", pd.Series()).nunique() > 1 else ""
         week = "" if self.week is None else f", with data through week {self.week}"
         words = (
-            f"The lesson follows {self._inputs.file}. It forecasts {self.year}{stock}{week}. "
+            f"The lesson follows {self._table.file}. It forecasts {self.year}{stock}{week}. "
             f"Earlier years with a known outcome: {self.past['year'].nunique()}."
         )
         if self.threshold is not None and not self._threshold_is_given:
@@ -131,7 +138,7 @@ class Lesson:
                 f"{number(self.threshold)}, stands in for one."
             )
         self.say(words)
-        self._show_notes(on_reading)
+        self._show_notes(notes)
 
     def say(self, words: str) -> None:
         """Show a statement about the data, marked if they are simulated.
@@ -200,6 +207,9 @@ class Lesson:
             condition: true if it can.
             what: the words that follow "it needs", such as "a column of sea temperatures".
 
+        Returns:
+            The condition, as true or false.
+
         >>> lesson = Lesson("abundance")
         >>> lesson.needs(len(lesson.past) >= 5, "five past years")
         True
@@ -214,14 +224,16 @@ class Lesson:
         Args:
             model: its name.
 
+        Returns:
+            True if it can.
+
         >>> Lesson("abundance").can_forecast("preseason")
         True
         """
-        if model not in self._inputs.method.all_models(self.table.columns):
+        if model not in self._table.method.all_models(self.table.columns):
             return self.needs(False, f"the columns that the {model} model reads")
-        with collected_warnings(pass_on=False):
-            made = forecast_seasons(self._inputs, [model], self.year, self.week, None)
-        [forecast] = (each for each in made if each.stock == self.stock)
+        forecasts, _ = forecast_seasons(self._table, Request(model, self.year, self.week))
+        [forecast] = (each for each in forecasts if each.stock == self.stock)
         if forecast.distribution is None:
             self._leave_out(f"{model} gives no forecast ({'; '.join(forecast.notes)})")
         return forecast.distribution is not None
@@ -232,6 +244,9 @@ class Lesson:
 
         Args:
             notes: show the library's notes at once. By default they wait for `decide`.
+
+        Returns:
+            A context manager, for a `with` statement.
 
         >>> import salmoncast
         >>> lesson = Lesson("abundance")
@@ -266,9 +281,12 @@ class Lesson:
         rows = rows[rows["stock"] == self.stock] if self.stock else rows
         display(page.forecasts(rows.assign(stock=None), caption, self._mark))
         for _, lead in rows.dropna(subset="point").head(1).iterrows():
-            for words in _summary(lead, self.threshold, None, costs):
-                model = lead["model"]
-                self.say(words.replace(f"{model}: The", f"By the {model} model, the", 1))
+            advice = Advice.of(lead, self.threshold, None, costs, measure=measure_of(self._table))
+            if words := advice_words(advice):
+                measure = measure_words(advice, self._table.outcome_name)
+                self.say(f"By the {lead['model']} model, t{words[1:]} {measure}".strip())
+            elif advice.withheld and self.threshold is not None:
+                self.say(f"No advice: {lead['no_advice']}")
             if self.threshold is not None and not self._threshold_is_given:
                 self.say(
                     "This decision is only an illustration, because no threshold was set. Set "
@@ -283,8 +301,8 @@ class Lesson:
         words = escape(f"This step is left out: {reason.rstrip('.')}.")
         display(page.Html(f'<p class="sc-left-out">{words}</p>'))
 
-    def _show_notes(self, notes: list[str]) -> None:
+    def _show_notes(self, notes: Sequence[str]) -> None:
         if shown := page._notes(notes):
             display(shown)
-        if any("--" in note for note in notes):
+        if any(Note.of(note).flags for note in notes):
             self.say(_FLAGS_AS_PARAMETERS)

@@ -50,7 +50,7 @@ def notebook_text(method: str, file: str, costs: Costs = DEFAULT_COSTS, **argume
         f"missed_cost, false_cost = {_literal(costs.missed_warning)}, "
         f"{_literal(costs.false_warning)}  # of a missed warning, and of a false one",
     ]
-    choices = "".join(f"    {name}={name},\n" for name in parameters)
+    choices = "".join(f"    {name}={name},\n" for name in parameters if name != "title")
     cells = [
         new_markdown_cell(
             f"# Your season: {method}\n\n"
@@ -64,12 +64,12 @@ def notebook_text(method: str, file: str, costs: Costs = DEFAULT_COSTS, **argume
         new_code_cell(
             "import salmoncast\nfrom salmoncast.present import page\n\n"
             f"choices = dict(\n{choices}    costs=salmoncast.Costs(missed_cost, false_cost),\n)\n"
-            f'salmoncast.bulletin("{method}", file, **choices)'
+            f'salmoncast.bulletin("{method}", file, title=title, **choices)'
         ),
         new_markdown_cell(
             "## The numbers\n\n"
             "`q10` to `q90` is the 80% interval. To save the page above, add "
-            '`bulletin="bulletin.html"` or `bulletin="bulletin.docx"` to this call.'
+            '`bulletin="bulletin.docx", title=title` to this call, or name an .html file.'
         ),
         new_code_cell(
             "page.start()  # show warnings as notices\n"
@@ -87,7 +87,7 @@ def _defaults(method: str) -> dict[str, Any]:
     """Every choice that this method offers, so that a user sees what can be set."""
     chosen, options = get_method(method), asdict(DEFAULT_OPTIONS)
     weekly = any(key.name == "week" for key in chosen.schema(DEFAULT_OPTIONS).keys)
-    step = ["through"] if chosen.calendar else ["week"] * weekly
+    step = ["through"] if chosen.calendar else ["week"] if weekly else []
     blank = dict.fromkeys([*step, "threshold", "goal", "models", "confirm", "title"])
     own = {name: options[name] for name in REGISTRY[method].options.split()}
     return {"year": "latest", **blank, **own}

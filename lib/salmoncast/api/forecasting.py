@@ -1,74 +1,85 @@
-"""Load a table, forecast its season, and replay its past."""
+"""Load a table, forecast its season, and replay its past. The steps are in `_pipeline`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 import pandas as pd
 
-from salmoncast.api._both_ways import described, remedy, unconfirmed
-from salmoncast.api._cautions import warn_of_notes, warn_of_scoring
-from salmoncast.api._inputs import Inputs, Reading
-from salmoncast.api._outlook import Question, outlook
-from salmoncast.api._seasons import Year, refuse_if_none
-from salmoncast.core._notes import Aside
+from salmoncast._pipeline import record, run
+from salmoncast._pipeline.check import no_effect
+from salmoncast._pipeline.read import read, remembering_options
+from salmoncast._pipeline.types import FOR_SCORING, Confirmed, Reading, Request, Result, Year
+from salmoncast._pipeline.types import Models as Models
+from salmoncast.api._keywords import takes_reading_options
+from salmoncast.core._notes import Note
 from salmoncast.core.decision import DEFAULT_COSTS, Costs
-from salmoncast.core.errors import CannotForecast, InputError, listed, warn
-from salmoncast.core.forecast import to_frame
-from salmoncast.core.replay import Progress, replay
-from salmoncast.core.scores import score, shared_cases
+from salmoncast.core.errors import CannotForecast, InputError, warn
+from salmoncast.core.replay import Progress
 from salmoncast.io._files.sheets import Source
-from salmoncast.io.output import refuse_existing
+from salmoncast.io.output import refuse_existing, write_new
 
 if TYPE_CHECKING:
-    from salmoncast.present.page import Html
-
-Models = str | Sequence[str] | None
-_FOR_SCORING = ["pit", "crps_log", "note"]
-_MOST_FOR_SLOW_MODELS = 60  # stock-years
+    from salmoncast.present.page import Html  # imports Matplotlib
 
 
+@takes_reading_options
 def load(method: str, source: Source, **reading: Unpack[Reading]) -> pd.DataFrame:
-    """Read a table and check it, and return it under the method's own column names.
+    """Read a table and check it.
 
     Args:
         method: such as "run-size".
         source: a CSV, TSV, xlsx or xls file, or a DataFrame.
-        reading: how to read it, such as `sheet="Weir"` or `columns={"run": "Total"}`.
+        reading: the options that follow, which say how to read it.
+
+    Returns:
+        The sorted table under the method's own column names, which the input reference lists.
+        Indices keep your headings, and blanks are NaN. The table remembers its options, such as
+        `scale`, when you pass it to another verb.
 
     >>> import salmoncast
     >>> list(salmoncast.load("abundance", salmoncast.example("abundance")))
     ['year', 'abundance', 'preseason', 'catch_rate']
     """
-    return Inputs.read(method, source, **reading).remembering_options()
+    table = read(method, source, **reading)
+    _warn_of(table.notes)
+    return remembering_options(table)
 
 
+@takes_reading_options
 def fits(
     method: str, source: Source, *, year: int | None = None, **reading: Unpack[Reading]
 ) -> dict[str, Any]:
-    """The regressions behind a method's published models, as statsmodels results by name.
+    """Fit the regressions behind a method's published models.
 
     Args:
-        method, source, reading: as for `load`.
+        method: such as "indicator".
+        source: a file or a DataFrame.
         year: fit to the years before this one; by default to all that have an outcome.
+        reading: the options that follow, which say how to read the table.
+
+    Returns:
+        A statsmodels result for each regression, by the regression's name.
 
     >>> import salmoncast
-    >>> found = salmoncast.fits("indicator", salmoncast.example("indicator"), scale="logit")
-    >>> found["regression"].params.size
+    >>> fitted = salmoncast.fits("indicator", salmoncast.example("indicator"), scale="logit")
+    >>> fitted["regression"].params.size
     2
     """
-    inputs = Inputs.read(method, source, **reading)
-    if inputs.method.regressions is None:
+    table = read(method, source, **reading)
+    _warn_of(table.notes)
+    if table.method.regressions is None:
         raise InputError(f"no published {method} model is a regression, so there is no fit to give")
-    history = inputs.table if year is None else inputs.table[inputs.table["year"] < year]
-    if not inputs.method.learns_from_partial_years:
-        history = history.dropna(subset=inputs.method.outcome)
+    history = table.rows if year is None else table.rows[table.rows["year"] < year]
+    if not table.method.learns_from_partial_years:
+        history = history.dropna(subset=table.method.outcome)
     try:
-        return inputs.method.regressions(inputs.method.as_known(history), inputs.options)
+        return table.method.regressions(table.method.as_known(history), table.options)
     except CannotForecast as reason:
-        raise inputs.error(str(reason)) from reason
+        raise table.error(str(reason)) from reason
 
 
+@takes_reading_options
 def forecast(
     method: str,
     source: Source,
@@ -80,12 +91,12 @@ def forecast(
     threshold: float | None = None,
     goal: tuple[float, float] | None = None,
     costs: Costs = DEFAULT_COSTS,
-    confirm: str | int | Sequence[str | int] | None = None,
+    confirm: Confirmed = None,
     bulletin: str | Path | None = None,
     title: str | None = None,
     **reading: Unpack[Reading],
 ) -> pd.DataFrame:
-    """Forecast the season whose outcome is blank, and return one row per model and stock.
+    """Forecast the season whose outcome is blank.
 
     Args:
         method: such as "run-size".
@@ -96,12 +107,22 @@ def forecast(
         week: use data through this week, such as 29 or "07/2"; by default the last with data.
         through: for `counts`, use data through this date, as MM-DD; by default the last.
         threshold: give the chance of an outcome below this.
-        goal: a low and a high end. Give the chances of ending below, within and above them.
+        goal: a low and a high end. Give the chances of ending below, within and above them. Like
+            a threshold, it is compared with the table's outcome, and no catch is taken off.
         costs: of a missed warning and of a false one, which set the advice.
-        confirm: the years whose suspect values are true.
+        confirm: the years whose suspect values are true, or single values as "YEAR:ROW:HEADING".
         bulletin: a new .html or .docx file to write as well.
         title: the stock's name in the bulletin.
-        reading: as for `load`.
+        reading: the options that follow, which say how to read the table.
+
+    Returns:
+        One row for each stock and model. `model`, `stock`, `year` and `week` say which forecast
+        it is. `point` is the model's own point, and `point_kind` says whether that is a median,
+        a mean or a mode. The quantiles are `q05`, `q10`, `q25`, `median`, `q75`, `q90` and `q95`.
+        `p_below` is the chance of ending below the threshold or the goal, and `observed` is the
+        outcome if it is known. A goal adds `p_within` and `p_above`. A row that must not be
+        turned into advice has the reason in `no_advice`. The reference page lists the fields
+        that only some methods add.
 
     >>> import salmoncast
     >>> table = salmoncast.example("abundance")
@@ -109,19 +130,37 @@ def forecast(
     >>> rows["point"].round(2).tolist()
     [0.83]
     """
+    request = Request(models, year, week, through, threshold, goal, costs, confirm)
+    return _result(method, source, request, bulletin, title, **reading).public_rows
+
+
+def _result(
+    method: str,
+    source: Source,
+    request: Request,
+    bulletin: str | Path | None,
+    title: str | None,
+    **reading: Unpack[Reading],
+) -> Result:
+    """All that `forecast` does. The command line prints more of the result than its rows."""
     if bulletin is not None:
         refuse_existing(bulletin)
-    question = Question(models, year, week, through, threshold, goal, costs, confirm)
-    found = outlook(method, source, question, **reading)
-    for note in found.notes:
-        warn(note)
+    result = run(method, source, request, **reading)
+    _warn_of(result.notes)
     if bulletin is not None:
-        from salmoncast.api import _bulletin
+        from salmoncast._pipeline import report  # imports Matplotlib
 
-        _bulletin.write(found, bulletin, title)
-    return found.rows.drop(columns=_FOR_SCORING)
+        suffix = Path(bulletin).suffix.lower()
+        if suffix not in ("", ".htm", ".html", ".docx"):
+            message = f"{bulletin} holds HTML, despite its name"
+            warn(Note("misnamed", message, remedy="write a .html or .docx file, and print that"))
+        write_new(bulletin, report.document(report.pages(result, title), word=suffix == ".docx"))
+    elif title:
+        warn(no_effect(("--title",), "no bulletin was asked for"))
+    return result
 
 
+@takes_reading_options
 def bulletin(
     method: str,
     source: Source,
@@ -133,27 +172,36 @@ def bulletin(
     threshold: float | None = None,
     goal: tuple[float, float] | None = None,
     costs: Costs = DEFAULT_COSTS,
-    confirm: str | int | Sequence[str | int] | None = None,
+    confirm: Confirmed = None,
     title: str | None = None,
     **reading: Unpack[Reading],
 ) -> "Html":
-    """The bulletin, to show in a notebook. Notes on the data are part of it.
+    """Show the bulletin in a notebook.
 
     Args:
-        method, source, models, year, week, through, threshold, goal, costs, confirm, title,
-            reading: as for `forecast`.
+        method, source, models, year, week, through, threshold, goal, costs, confirm, title: as
+            for `forecast`.
+        reading: the options that follow, which say how to read the table.
+
+    Returns:
+        HTML that a notebook displays, with its text in `markup`. It has a page for each stock,
+        with that stock's notes as a manager should read them. `forecast` gives the same notes
+        with the options that would settle them.
 
     >>> import salmoncast
     >>> table = salmoncast.example("abundance")
     >>> salmoncast.bulletin("abundance", table, year=1996, threshold=1.0)
     <shown as HTML>
     """
-    from salmoncast.api import _bulletin
+    from salmoncast._pipeline import report
 
-    question = Question(models, year, week, through, threshold, goal, costs, confirm)
-    return _bulletin.inline(outlook(method, source, question, **reading), title)
+    request = Request(models, year, week, through, threshold, goal, costs, confirm)
+    result = run(method, source, request, **reading)
+    _warn_of(note for note in result.notes if note.audience == "analyst")
+    return report.inline(report.pages(result, title))
 
 
+@takes_reading_options
 def backtest(
     method: str,
     source: Source,
@@ -165,7 +213,7 @@ def backtest(
     threshold: float | None = None,
     goal: tuple[float, float] | None = None,
     costs: Costs = DEFAULT_COSTS,
-    confirm: str | int | Sequence[str | int] | None = None,
+    confirm: Confirmed = None,
     shared: bool = False,
     forecasts: bool = False,
     progress: Progress = iter,
@@ -174,7 +222,7 @@ def backtest(
     """Forecast each past year from the years before it, and score every model.
 
     Args:
-        method, source, threshold, goal, costs, confirm, reading: as for `forecast`.
+        method, source, threshold, goal, costs, confirm: as for `forecast`.
         models: one name or several; all of them by default.
         start: the first year to score.
         week: score only this week; by default each one.
@@ -182,6 +230,15 @@ def backtest(
         shared: keep only what every model forecast.
         forecasts: return the forecast rows in place of their scores.
         progress: wraps the list of years, as `tqdm` would.
+        reading: the options that follow, which say how to read the table.
+
+    Returns:
+        One row for each `model`, and for each `week`, `through` date or `age` if there are any.
+        `n` counts the forecasts. `bias`, `mae` and `rmse` are in the outcome's units, `mpe` and
+        `mape` are in percent, and `crps_log` and `log_error` are on the log scale. `coverage_50`,
+        `coverage_80` and `coverage_95` are the percentages of outcomes inside each prediction
+        interval. With a threshold or a goal, `missed_warnings`, `false_warnings` and `mean_cost`
+        judge the advice. With `forecasts=True`, the rows are like those of `forecast`.
 
     >>> import salmoncast
     >>> scores = salmoncast.backtest("abundance", salmoncast.example("abundance"), models="bayes")
@@ -189,66 +246,16 @@ def backtest(
        model  n
     0  bayes  7
     """
-    inputs = Inputs.read(method, source, models, **reading)
-    step = inputs.check_week(week)
-    inputs.check_limits(threshold, goal)
-    date = inputs.checked_date(through)
-    if suspects := unconfirmed(inputs, confirm):
-        warn(f"{described(inputs, suspects)}. {remedy(suspects)}")
-    made = replay(
-        inputs.method,
-        inputs.table,
-        _backtest_models(inputs, models, start),
-        years=_years_from(inputs, start),
-        weeks=None if step is None else [step],
-        dates=None if date is None else [date],
-        options=inputs.options,
-        progress=progress,
-    )
-    made = [f for f in made if pd.notna(f.observed)]
-    if not made:
-        raise inputs.error(
-            f"too few years: a backtest learns from the first {inputs.method.initial_years} with "
-            "an outcome and scores the rest; add years, or start sooner with --from YEAR"
-        )
-    refuse_if_none(inputs, made)
-    warn_of_notes(made, in_passing=True)
-    rows = to_frame(made, threshold, goal)
-    if shared and (rows := shared_cases(rows).reset_index(drop=True)).empty:
-        raise inputs.error("no year was forecast by every model; choose fewer with --model")
-    warn_of_scoring(rows)
+    table = read(method, source, models, **reading)
+    _warn_of(table.notes)
+    request = Request(models, None, week, through, threshold, goal, costs, confirm)
+    rows, notes = record.retrospective(table, request, start, shared, progress)
+    _warn_of(notes)
     if forecasts:
-        return inputs.labelled(rows.drop(columns=_FOR_SCORING))
-    scores = _scores(rows, goal[0] if goal else threshold, costs)
-    return inputs.labelled(inputs.method.rank(scores, rows))
+        return table.labelled(rows.drop(columns=FOR_SCORING))
+    return table.labelled(record.scores_of(table, request, rows))
 
 
-def _backtest_models(inputs: Inputs, models: Models, start: int | None) -> list[str]:
-    method, table = inputs.method, inputs.table
-    names = inputs.models(models, method.all_models(table.columns))
-    outcomes = table.loc[table["year"] >= (start or 0), method.outcome].count()
-    slow = method._slow(table.columns)
-    if models or not slow or outcomes <= _MOST_FOR_SLOW_MODELS:
-        return names
-    warn(Aside(f"left out as slow on this table: {listed(slow)}; give --model all"))
-    return [name for name in names if name not in slow]
-
-
-def _scores(rows: pd.DataFrame, threshold: float | None, costs: Costs) -> pd.DataFrame:
-    """A row for every model at every step, even where it made no forecast."""
-    steps = [name for name in ("week", "through", "age") if name in rows and rows[name].count()]
-    groups = rows[["model", *steps]].drop_duplicates()
-    order = groups.groupby(steps, sort=steps == ["week"], dropna=False).ngroup() if steps else None
-    groups = groups if order is None else groups.iloc[order.argsort(kind="stable")]
-    scores = groups.merge(score(rows, list(groups), threshold, costs), how="left")
-    return scores.assign(n=scores["n"].fillna(0).astype(int))
-
-
-def _years_from(inputs: Inputs, start: int | None) -> set[int] | None:
-    if start is None:
-        return None
-    table = inputs.table
-    years = set(table.loc[table[inputs.method.outcome].notna() & (table["year"] >= start), "year"])
-    if not years:
-        raise inputs.error(f"has no {inputs.method.outcome} to score in {start} or later")
-    return years
+def _warn_of(notes: Iterable[Note]) -> None:
+    for note in notes:
+        warn(note)

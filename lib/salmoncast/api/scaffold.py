@@ -9,10 +9,13 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, Unpack
 
+from salmoncast._pipeline.read import read
+from salmoncast._pipeline.types import Reading
 from salmoncast._registry import REGISTRY
-from salmoncast.api._inputs import Inputs, Reading
+from salmoncast.api._keywords import takes_reading_options
 from salmoncast.api._notebook import KERNEL as KERNEL
 from salmoncast.api._notebook import notebook_text
+from salmoncast.api.forecasting import _warn_of
 from salmoncast.api.reports import example
 from salmoncast.core.errors import InputError
 from salmoncast.core.method import DEFAULT_OPTIONS
@@ -21,6 +24,7 @@ from salmoncast.io.output import csv_text, refuse_existing, write_new
 from salmoncast.methods import get_method
 
 
+@takes_reading_options
 def new(
     method: str,
     folder: str | Path,
@@ -29,14 +33,17 @@ def new(
     chapter: bool = False,
     **reading: Unpack[Reading],
 ) -> tuple[Path, Path]:
-    """Write METHOD.csv and a notebook that forecasts from it, and return their paths.
+    """Write METHOD.csv and a notebook that forecasts from it.
 
     Args:
         method: such as "cwt".
         folder: where to write. No file is overwritten.
         data: your own file or DataFrame, to start from in place of the method's example.
         chapter: make the notebook the method's whole chapter, run on that table.
-        reading: how to read `data`, as for `load`. The notebook keeps these choices.
+        reading: the options that follow, which say how to read `data`. The notebook keeps them.
+
+    Returns:
+        The paths of the table and of the notebook.
 
     >>> import tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -54,8 +61,9 @@ def new(
     if data is None:
         table, options = example(name), REGISTRY[name].study_folder().STUDY.options
     else:
-        inputs = Inputs.read(name, data, **reading)
-        table, options = inputs.labelled(inputs.loaded.table), inputs.options
+        checked = read(name, data, **reading)
+        _warn_of(checked.notes)
+        table, options = checked.labelled(checked.loaded.table), checked.options
     arguments: dict[str, Any] = {
         key: asdict(options)[key] for key in REGISTRY[name].options.split()
     }
@@ -63,7 +71,7 @@ def new(
         arguments = {**reading, **arguments}
     else:
         arguments.pop("cumulative", None)  # the table that we write holds each day's own count
-        derived = ["year"] * ("brood_year" in table)
+        derived = ["year"] if "brood_year" in table else []
         write_new(table_path, csv_text(table.drop(columns=derived, errors="ignore")))
     if chapter:
         from salmoncast.api._chapter_notebook import chapter_text  # imports Sphinx

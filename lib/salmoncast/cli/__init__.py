@@ -30,7 +30,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if options.get("out") and command is not _commands.book:
             refuse_existing(options["out"])
-        with collected_warnings(pass_on=False) as cautions:
+        with collected_warnings(pass_on=False) as notes:
             status = command(**options)
             sys.stdout.flush()
     except InputError as error:
@@ -41,20 +41,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 141
     except KeyboardInterrupt:
         return 130
-    for line in _note_lines(cautions, verbose):
+    for line in _note_lines(ranked(notes), verbose):
         print(_printable(line), file=sys.stderr)
     return status or 0
 
 
-def _note_lines(notes: Sequence[str], verbose: bool) -> list[str]:
+def _note_lines(notes: Sequence[Note], verbose: bool) -> list[str]:
     """What could change the decision in full, then one line for the rest."""
-    notes = ranked(notes)
-    asides = [note for note in notes if Note.of(note).level == "info"]
-    lines = [f"warning: {note}" for note in notes if Note.of(note).level != "info"]
-    if verbose or len(asides) < 2:
-        return [*lines, *(f"note: {note}" for note in asides)]
-    start = textwrap.shorten("; ".join(asides), _LONGEST_SUMMARY, placeholder=" ...")
-    return [*lines, f"note: {len(asides)} lesser notes (--verbose prints them all): {start}"]
+    lines = [f"warning: {note}" for note in notes if note.level != "info"]
+    lesser = [note for note in notes if note.level == "info"]
+    if verbose or len(lesser) < 2:
+        return [*lines, *(f"note: {note}" for note in lesser)]
+    start = textwrap.shorten("; ".join(lesser), _LONGEST_SUMMARY, placeholder=" ...")
+    return [*lines, f"note: {len(lesser)} lesser notes (--verbose prints them all): {start}"]
 
 
 def _printable(message: str) -> str:

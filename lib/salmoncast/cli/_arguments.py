@@ -2,6 +2,7 @@
 
 import argparse
 import re
+from pathlib import PurePath
 from typing import Any, NoReturn
 
 from salmoncast._registry import REGISTRY
@@ -10,6 +11,7 @@ from salmoncast._version import __version__
 METHODS = tuple(REGISTRY)
 REPORTS = tuple(entry.report for entry in REGISTRY.values() if entry.report)
 
+_NOT_TEXT = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".docx", ".doc", ".odt", ".pdf", ".html")
 _TABLES = "\n".join(
     [
         "METHOD     columns: outcome*, [optional]",
@@ -45,6 +47,15 @@ def _weeks(text: str) -> tuple[int, int]:
     return int(found[1]), int(found[2])
 
 
+def _text_file(name: str) -> str:
+    """A name that promises a workbook or a document would mislead whoever opens the file."""
+    if PurePath(name).suffix.lower() in _NOT_TEXT:
+        raise argparse.ArgumentTypeError(
+            f"cannot write '{name}'; name a .csv file, which Excel opens, or a .tsv or .json file"
+        )
+    return name
+
+
 def _flag(metavar: str, text: str, **settings: Any) -> dict[str, Any]:
     return {"metavar": metavar, "help": text, **settings}
 
@@ -71,7 +82,7 @@ _ARGUMENTS = {
     "notebooks": _flag("DIR", "a folder of your own notebooks to build instead", nargs="?"),
     "releases": _flag("RELEASES", "the export of releases"),
     "recoveries": _flag("RECOVERIES", "the export of recoveries"),
-    "--out": _flag("FILE", "write the table to a new file, as CSV unless --format says otherwise"),
+    "--out": _flag("FILE", "write the table to a new .csv, .tsv or .json file", type=_text_file),
     "--out:site": _flag("DIR", "where to write the site (default _build/html)"),
     "--verbose": _switch("print every note"),
     "--data": _flag("FILE", "start from your table, not the example"),
@@ -92,7 +103,9 @@ _ARGUMENTS = {
     },
     "--missed-cost": _flag("C", "the cost of a missed warning (default 2)", type=float),
     "--false-cost": _flag("C", "the cost of a false warning (default 1)", type=float),
-    "--confirm": _repeated("YEAR", "that year's suspect values are true", "confirm"),
+    "--confirm": _repeated(
+        "YEAR", "that year's suspect values are true, or one as YEAR:ROW:HEADING", "confirm"
+    ),
     "--bulletin": _flag("OUT", "also write a one-page bulletin: OUT.html or OUT.docx"),
     "--title": _flag("NAME", "the stock's name in the bulletin"),
     "--forecasts": _switch("print the forecasts, not their scores"),
@@ -151,7 +164,7 @@ _COMMANDS = {
     "example": ("print an example of a method's input CSV", "method --out"),
     "new": ("write a table and a notebook to adapt", f"method folder --data --chapter {_READING}"),
     "verify": (
-        "set published numbers against recomputed ones",
+        "count the published numbers that are reproduced; --format or --out gives every row",
         "report --format --out --record:verify",
     ),
     "book": ("execute every chapter and write the site", "notebooks --out:site"),

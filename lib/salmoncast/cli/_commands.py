@@ -1,37 +1,41 @@
 """Each command: call the Python verb, and print its result."""
 
+from dataclasses import fields
 from typing import Any
 
 import salmoncast
+from salmoncast._pipeline.check import UNUSED_COSTS
+from salmoncast._pipeline.types import Request
+from salmoncast.api.forecasting import _result
 from salmoncast.cli._printing import forecast_text, progress, say, show
 from salmoncast.core.checks import failures
 from salmoncast.core.decision import Costs
+from salmoncast.core.errors import warn
 
 _MOST_FAILURES_NAMED = 10
 
 
-def _costs(missed: float | None, false: float | None) -> Costs:
-    given = {"missed_warning": missed, "false_warning": false}
-    return Costs(**{name: cost for name, cost in given.items() if cost is not None})
+def _costs(options: dict[str, Any]) -> Costs:
+    """Take the two cost flags out of a command's options."""
+    flags = {"missed_warning": "missed_cost", "false_warning": "false_cost"}
+    given = {name: cost for name, flag in flags.items() if (cost := options.pop(flag)) is not None}
+    if given and options["threshold"] is None and options["goal"] is None:
+        warn(UNUSED_COSTS)  # even if they are the default costs
+    return Costs(**given)
 
 
-def forecast(
-    style: str | None, out: str | None, missed_cost: float, false_cost: float, **options: Any
-) -> None:
-    costs = _costs(missed_cost, false_cost)
-    rows = salmoncast.forecast(costs=costs, **options)
-    show(
-        rows, style, out, lambda: forecast_text(rows, options["threshold"], options["goal"], costs)
-    )
+def forecast(style: str | None, out: str | None, **options: Any) -> None:
+    options["costs"] = _costs(options)
+    request = Request(**{field.name: options.pop(field.name) for field in fields(Request)})
+    result = _result(request=request, **options)
+    show(result.public_rows, style, out, lambda _: forecast_text(result))
     if options["bulletin"]:
         say(f"wrote {options['bulletin']}")
 
 
-def backtest(
-    style: str | None, out: str | None, missed_cost: float, false_cost: float, **options: Any
-) -> None:
-    costs = _costs(missed_cost, false_cost)
-    show(salmoncast.backtest(costs=costs, progress=progress, **options), style, out)
+def backtest(style: str | None, out: str | None, **options: Any) -> None:
+    options["costs"] = _costs(options)
+    show(salmoncast.backtest(progress=progress, **options), style, out)
 
 
 def app(port: int | None, browser: bool) -> None:
@@ -41,7 +45,7 @@ def app(port: int | None, browser: bool) -> None:
 
 
 def example(method: str, out: str | None) -> None:
-    show(salmoncast.example(method), "csv", out)
+    show(salmoncast.example(method), None if out else "csv", out)
 
 
 def new(**options: Any) -> None:
@@ -56,9 +60,13 @@ def verify(report: str | None, style: str | None, out: str | None, record: bool)
     from salmoncast.present._ledger import ledger_text, tally_words
 
     rows = salmoncast.verify(report, record=record)
-    show(rows, style, out, lambda: ledger_text(rows))
-    for name, part in rows.groupby("report", sort=False):
-        say(f"{name}: {tally_words(part)}")
+    tallies = [f"{name}: {tally_words(part)}" for name, part in rows.groupby("report", sort=False)]
+    if style or out:
+        show(rows, style, out, ledger_text)
+        say("\n".join(tallies))
+    else:
+        print(*tallies, sep="\n", flush=True)
+        say("to see every row, add --format table, or --out rows.csv")
     failed = failures(rows)
     for row in failed.head(_MOST_FAILURES_NAMED).itertuples():
         say(f"failed: {row.report}, {row.table}, {row.item}: {row.failure}")
@@ -84,8 +92,8 @@ def data(record: bool, out: str | None) -> int:
 
 
 def import_daily(out: str | None, **options: Any) -> None:
-    show(salmoncast.import_daily(**options), "csv", out)
+    show(salmoncast.import_daily(**options), None if out else "csv", out)
 
 
 def import_rmis(out: str | None, **options: Any) -> None:
-    show(salmoncast.import_rmis(**options), "csv", out)
+    show(salmoncast.import_rmis(**options), None if out else "csv", out)

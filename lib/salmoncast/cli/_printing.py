@@ -9,12 +9,13 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 import pandas as pd
 
+from salmoncast._pipeline.types import Result
 from salmoncast._version import __version__
-from salmoncast.core.decision import Costs
 from salmoncast.core.forecast import QUANTILES
 from salmoncast.io.output import csv_text, write_new
+from salmoncast.present import wording
+from salmoncast.present._bulletin.units import Units
 from salmoncast.present.tables import _plain_table
-from salmoncast.present.wording import _summary
 
 # The other fields are said in words below the table, and kept in CSV and JSON.
 _FOR_A_READER = [
@@ -40,35 +41,46 @@ def progress(years: Sequence[int]) -> Iterator[int]:
 
 
 def show(
-    frame: pd.DataFrame, style: str | None, out: str | None, text: Callable[[], str] | None = None
+    frame: pd.DataFrame,
+    style: str | None,
+    out: str | None,
+    text: Callable[[pd.DataFrame], str] = _plain_table,
 ) -> None:
     """Print a table, or save it. CSV and JSON keep every column, and 12 or more digits."""
+    name = (out or "").lower()
     if style is None:
-        style = "table" if out is None else "json" if out.lower().endswith(".json") else "csv"
+        style = "table" if out is None else "json" if name.endswith(".json") else "csv"
     if style == "csv":
-        content = csv_text(frame, digits=12)
+        content = csv_text(frame, digits=12, separator="\t" if name.endswith(".tsv") else ",")
     elif style == "json":
         known = frame.notna() & ~frame.isin([np.inf, -np.inf])
         rows = frame.astype(object).where(known, None).assign(version=__version__)
         content = json.dumps(rows.to_dict("records"), indent=1, ensure_ascii=False) + "\n"
     else:
-        content = (text() if text else _plain_table(frame)) + "\n"
+        content = text(frame) + "\n"
     if out is None:
         sys.stdout.write(content)
     else:
         # Without the byte-order mark, Excel reads UTF-8 in the local code page.
-        write_new(out, "\ufeff" * (style != "json") + content)
+        write_new(out, content if style == "json" else f"\ufeff{content}")
         say(f"wrote {out}")
 
 
-def forecast_text(
-    rows: pd.DataFrame, threshold: float | None, goal: Sequence[float] | None, costs: Costs
-) -> str:
+def forecast_text(result: Result) -> str:
     """Forecast rows for a reader; for a single season, with the first model's decision."""
+    rows, [advice, *others] = result.rows, result.advice.values()
     shown = rows.assign(point_kind=rows["point_kind"].fillna("no forecast"))
-    parts = [_plain_table(shown[[name for name in _FOR_A_READER if name in shown]])]
-    totals = rows[rows["age"].isna()] if "age" in rows else rows
-    if not totals["model"].duplicated().any():
+    table = _plain_table(shown[[name for name in _FOR_A_READER if name in shown]])
+    paragraphs = [wording.measure_words(advice, result.table.outcome_name)]
+    if not others:
+        totals = rows[rows["age"].isna()] if "age" in rows else rows
         lead = totals[totals["point"].notna()].iloc[0]
-        parts += _summary(lead, threshold, goal, costs)
-    return "\n\n".join([parts[0], *(textwrap.fill(part, 78) for part in parts[1:])])
+        decision = wording.advice_words(advice)
+        withheld = advice.withheld and advice.threshold is not None
+        paragraphs = [
+            decision and f"{lead['model']}: {decision}",
+            f"No advice: {lead['no_advice']}" if withheld else "",
+            *paragraphs,
+            wording.timing_words(lead, Units(whole=True)),
+        ]
+    return "\n\n".join([table, *(textwrap.fill(words, 78) for words in paragraphs if words)])

@@ -6,7 +6,7 @@ from contextvars import ContextVar
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, Literal, NamedTuple, get_args
 
-from salmoncast.core.errors import _Place, listed, warn
+from salmoncast.core.errors import Place, listed, warn
 
 Level = Literal["blocking", "warning", "info"]
 Audience = Literal["manager", "analyst"]
@@ -64,7 +64,7 @@ class Note(str):
     stock: str | None = None
     subject: str = ""
     file: str = ""
-    row: int | None = None
+    row: int | range | None = None
     column: str = ""
     cases: Sequence[object] = ()
     most: int = 8
@@ -77,7 +77,7 @@ class Note(str):
             text += f" {listed(cases, fields.get('most', cls.most))}"
         if remedy := fields.get("remedy"):
             text += f". {remedy}" if remedy[0].isupper() else f"; {remedy}"
-        place = _Place(*(fields.get(name, getattr(cls, name)) for name in _Place._fields))
+        place = Place(*(fields.get(name, getattr(cls, name)) for name in Place._fields))
         return super().__new__(cls, place.before(text))
 
     def __getnewargs_ex__(self) -> tuple[tuple[()], dict[str, Any]]:
@@ -89,11 +89,11 @@ class Note(str):
         return text if isinstance(text, Note) else cls(code, text, subject=text)
 
     @property
-    def place(self) -> _Place:
+    def place(self) -> Place:
         """The file, row and column, as far as they are known."""
-        return _Place(self.file, self.row, self.column)
+        return Place(self.file, self.row, self.column)
 
-    def about(self, stock: str, others_rows: Container[int | None] = ()) -> "Note | None":
+    def about(self, stock: str, others_rows: Container[object] = ()) -> "Note | None":
         """The part that concerns one stock, if any, given the file's rows of the other stocks."""
 
         def concerns(item: object) -> bool:
@@ -105,6 +105,10 @@ class Note(str):
         if not concerns(self) or (len(self.cases) and not cases):
             return None
         return replace(self, cases=cases)
+
+    def for_manager(self) -> "Note":
+        """Without a remedy that only the person who runs the program could follow."""
+        return replace(self, remedy="", flags=()) if self.flags else self
 
     def issue(self) -> None:
         """Give the note to the step under way. With none, a public function was called: warn."""

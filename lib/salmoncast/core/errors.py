@@ -5,20 +5,34 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
+__all__ = [
+    "CannotForecast",
+    "InputError",
+    "SalmoncastWarning",
+    "collected_warnings",
+    "listed",
+    "warn",
+]
 
-class _Place(NamedTuple):
+
+class Place(NamedTuple):
     """Where in a file something is, as far as that is known."""
 
     file: str = ""
-    row: int | None = None
+    row: int | range | None = None
     column: str = ""
+
+    def __str__(self) -> str:
+        if isinstance(self.row, range):
+            row = f"rows {self.row[0]} to {self.row[-1]}"
+        else:
+            row = "" if self.row is None else f"row {self.row}"
+        column = f"column '{self.column}'" if self.column else ""
+        return ", ".join(part for part in (self.file, row, column) if part)
 
     def before(self, message: str) -> str:
         """The message with the place in front: "weir.csv, row 4, column 'run': ..."."""
-        row = "" if self.row is None else f"row {self.row}"
-        column = f"column '{self.column}'" if self.column else ""
-        where = ", ".join(part for part in (self.file, row, column) if part)
-        return f"{where}: {message}" if where else message
+        return f"{self}: {message}" if str(self) else message
 
 
 class InputError(ValueError):
@@ -45,7 +59,7 @@ class InputError(ValueError):
     ) -> None:
         self.cause, self.file, self.row, self.column = cause, file, row, column
         self.code, self.subject, self.flags = code, subject, flags
-        super().__init__(_Place(file, row, column).before(cause))
+        super().__init__(Place(file, row, column).before(cause))
 
     def _render_traceback_(self) -> list[str]:
         """What Jupyter shows. The fault is in the input, so the library's frames are no help."""
@@ -86,3 +100,8 @@ def listed(items: Iterable[object], most: int = 8) -> str:
     """Items for a message: "a, b, c and 12 more"."""
     names = [str(item) for item in items]
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def plural(count: int, noun: str) -> str:
+    """A number of things for a message: "1 year" or "3 years"."""
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"

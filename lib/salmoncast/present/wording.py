@@ -1,15 +1,18 @@
 """A forecast, its decision and its record in plain words."""
 
 import calendar
-from collections.abc import Callable, Sequence
 
 import pandas as pd
 
+from salmoncast.core._advice import Advice
 from salmoncast.core.decision import Costs
+from salmoncast.core.errors import plural
 from salmoncast.present._bulletin.units import Units
 from salmoncast.present.tables import chance, number
 
-_POINT_MEANS = {
+__all__ = ["amount", "decision_words", "estimate_words", "record_words"]
+
+POINT_MEANS = {
     "median": "a median: as likely too high as too low",
     "mean": "a mean, which sits above the median when a very large outcome is possible",
     "mode": "a mode: the single most likely value",
@@ -19,6 +22,7 @@ _TIMINGS = {
     "run_if_on_time": "on time",
     "run_if_late": "a week late",
 }
+_MOST_PLACES = 6
 
 
 def amount(value: float) -> str:
@@ -30,80 +34,130 @@ def estimate_words(row: pd.Series, outcome: str) -> str:
     """The point, what kind of point it is, and the 80% interval."""
     return (
         f"The {row['model']} model puts {outcome} at {amount(row['point'])} "
-        f"({_POINT_MEANS[row['point_kind']]}). It gives 8 chances in 10 that the final figure is "
+        f"({POINT_MEANS[row['point_kind']]}). It gives 8 chances in 10 that the final figure is "
         f"between {amount(row['q10'])} and {amount(row['q90'])}."
     )
 
 
 def decision_words(p_below: float, threshold: float, costs: Costs) -> str:
     """The chance of falling below the threshold, and the least-cost decision."""
-    return (
-        f"The chance of falling below {threshold:,.10g} is {chance(p_below)}. "
-        f"{_least_cost_words(p_below, costs)}"
-    )
+    return advice_words(Advice(threshold, None, costs, p_below))
 
 
 def record_words(scores: pd.Series) -> str:
     """How a model did in past years."""
     count = int(scores["n"])
     inside = round(scores["coverage_80"] * count / 100)
-    miss = amount(scores["mae"]) if pd.isna(scores["mape"]) else f"{scores['mape']:.0f}%"
+    error = amount(scores["mae"]) if pd.isna(scores["mape"]) else f"{scores['mape']:.0f}%"
     return (
-        f"Replayed on {count} past year{'s' * (count > 1)}, each from the years before it, the "
-        f"{scores['model']} model missed by {miss} on average. Its 80% interval held the outcome "
+        f"Replayed on {plural(count, 'past year')}, each from the years before it, the "
+        f"{scores['model']} model missed by {error} on average. Its 80% interval held the outcome "
         f"in {inside} of the {count}."
     )
 
 
-def _summary(
-    row: pd.Series, threshold: float | None, goal: Sequence[float] | None, costs: Costs
-) -> list[str]:
-    """The paragraphs below a printed table: the chances with the decision, then the timing."""
-    withheld = pd.notna(row.get("no_advice"))
-    said = []
-    if goal and withheld:
-        said = [_goal_words(row, goal, Units().exact)]
-    elif goal:
-        decision = _least_cost_words(row["p_below"], costs)
-        said = [f"{_goal_words(row, goal, Units().exact)} {decision}"]
-    elif threshold is not None and not withheld:
-        said = [decision_words(row["p_below"], threshold, costs)]
-    said = [f"{row['model']}: {words}" for words in said]
-    if withheld and (goal or threshold is not None):
-        said.append(f"No advice: {row['no_advice']}")
-    return [*said, *filter(None, [_timing_words(row, Units(whole=True))])]
+def advice_words(advice: Advice) -> str:
+    """The chances and the decision, as they are printed below a table. Withheld, only a goal's."""
+    sentences = [goal_words(advice, Units())] if advice.goal else []
+    if advice.action:
+        if not advice.goal:
+            below, _ = chance_to_decide(advice.p_below, advice.costs)
+            sentences = [f"The chance of falling below {advice.threshold:,.10g} is {below}."]
+        sentences += [f"The least-cost decision is to {advice.action}.", reason_words(advice)]
+    return " ".join(sentences)
 
 
-def _action(p_below: float, costs: Costs) -> str:
-    return "close or restrict" if costs.warns(p_below) else "stay open"
+def chance_to_decide(p_below: float, costs: Costs) -> tuple[str, str]:
+    """A chance and the break-even chance, with digits enough to show which is the greater."""
+    shown = chance(p_below), chance(costs.break_even)
+    for places in range(1, _MOST_PLACES + 1):
+        if shown[0] == shown[1] and p_below != costs.break_even:
+            shown = f"{p_below:.{places}%}", f"{costs.break_even:.{places}%}"
+    return shown
 
 
-def _least_cost_words(p_below: float, costs: Costs) -> str:
-    return f"The least-cost decision is to {_action(p_below, costs)}. {_cost_words(costs)}"
-
-
-def _cost_words(costs: Costs) -> str:
-    ratio = round(1 / costs.break_even - 1, 9)
-    times = {1: "", 2: "twice ", 0.5: "half "}.get(ratio, f"{float(f'{ratio:.3g}'):,g} times ")
+def goal_words(advice: Advice, units: Units) -> str:
+    """The chances of ending below, within and above the goal."""
+    low, high = map(units.exact, advice.goal or ())
     return (
+        f"The chance of ending below the goal of {low} to {high} is "
+        f"{chance_to_decide(advice.p_below, advice.costs)[0]}; within it, "
+        f"{chance(advice.p_within)}; above it, {chance(advice.p_above)}."
+    )
+
+
+def reason_words(advice: Advice) -> str:
+    """Where the season stands, and the costs that the decision assumes."""
+    count, status = f"The count of {advice.counted:,.0f} fish has already", advice.status
+    sentences = []
+    if status == "exceeded":
+        sentences.append(f"The goal is exceeded. {count} passed its top.")
+    elif status == "met" and advice.goal:
+        sentences.append(f"The goal is met. {count} reached its low end.")
+    elif status == "met":
+        sentences.append(f"The threshold is met. {count} reached it.")
+    if status in ("met", "above") and advice.p_above > 0.5:
+        sentences.append("The season is likely to end above the top of the goal.")
+    if advice.is_close:
+        sentences.append("It is a close decision.")
+    ratio = round(1 / advice.costs.break_even - 1, 9)
+    times = {1: "", 2: "twice ", 0.5: "half "}.get(ratio, f"{float(f'{ratio:.3g}'):,g} times ")
+    sentences.append(
         f"This assumes that fishing on in a poor season costs {times}as much as a needless "
         "restriction, so restricting pays once the chance of a poor season reaches "
-        f"{chance(costs.break_even)}."
+        f"{chance_to_decide(advice.p_below, advice.costs)[1]}."
     )
+    return " ".join(sentences)
 
 
-def _goal_words(row: pd.Series, goal: Sequence[float], shown: Callable[[float], str]) -> str:
-    return (
-        f"The chance of ending below the goal of {shown(goal[0])} to {shown(goal[1])} is "
-        f"{chance(row['p_below'])}; within it, {chance(row['p_within'])}; above it, "
-        f"{chance(row['p_above'])}."
-    )
+def measure_words(advice: Advice, outcome: str) -> str:
+    """What the goal or the threshold is compared with, since a run is not an escapement."""
+    start = f"The {'goal' if advice.goal else 'threshold'} is compared with {named(outcome)}"
+    if advice.threshold is None:
+        return ""
+    if advice.measure == "run":
+        return (
+            f"{start}, and no catch is taken off. If the table's figures are before harvest, add "
+            "the expected catch to an escapement goal before you use it here."
+        )
+    if advice.measure == "count":
+        return f"{start} count, which is the escapement only if it is made above the fishery."
+    return f"{start}." if advice.goal else ""
 
 
-def _day(month_day: str) -> str:
+def named(outcome: str) -> str:
+    """An outcome's name within a sentence."""
+    return f"the {outcome}" if outcome.startswith("season") else outcome
+
+
+def day_words(month_day: str) -> str:
     """07-15 as 15 July."""
     month, day = map(int, month_day.split("-"))
     return f"{day} {calendar.month_name[month]}"
+
+
+def timing_words(row: pd.Series, units: Units) -> str:
+    """The run's midpoint, and what the total would be if it is early or late; or nothing."""
+    if pd.isna(row.get("midpoint")):
+        return ""
+    days, early, late = round(row["days_late"]), row["midpoint_early"], row["midpoint_late"]
+    usual = f"{plural(abs(days), 'day')} {'later' if days > 0 else 'earlier'} than"
+    words = f"The run's midpoint is put at {day_words(row['midpoint'])}, "
+    words += f"{usual if days else 'as'} usual"
+    if early != late:
+        words += f" (80% range {day_words(early)} to {day_words(late)})"
+    width, count = row["q90"] - row["q10"], row.get("counted", 0)
+    totals = {
+        timing: units.rounded(row[name], width, count)
+        for name, timing in _TIMINGS.items()
+        if pd.notna(row.get(name))
+    }
+    if len(totals) < 2 or _is_past(late, row.get("through")):
+        return f"{words}."
+    if len(set(totals.values())) == 1:
+        return f"{words}. The run's timing tells little about its size yet."
+    *first, last = (f"{total} if it is {timing}" for timing, total in totals.items())
+    return f"{words}. Small or late? The total would be about {', '.join(first)} and {last}."
 
 
 def _is_past(month_day: str, today: str | None) -> bool:
@@ -112,24 +166,3 @@ def _is_past(month_day: str, today: str | None) -> bool:
         return False
     days = (pd.Timestamp(f"2000-{today}") - pd.Timestamp(f"2000-{month_day}")).days
     return days % 366 < 183
-
-
-def _timing_words(row: pd.Series, units: Units) -> str:
-    """The run's midpoint, and what the total would be if it is early or late; or nothing."""
-    if pd.isna(row.get("midpoint")):
-        return ""
-    days = round(row["days_late"])
-    usual = f"{abs(days)} day{'s' * (abs(days) > 1)} {'later' if days > 0 else 'earlier'} than"
-    words = f"The run's midpoint is put at {_day(row['midpoint'])}, {usual if days else 'as'} usual"
-    if row["midpoint_early"] != row["midpoint_late"]:
-        words += f" (80% range {_day(row['midpoint_early'])} to {_day(row['midpoint_late'])})"
-    width, count = row["q90"] - row["q10"], row.get("counted", 0)
-    totals = [
-        f"{units.rounded(row[name], width, count)} if it is {when}"
-        for name, when in _TIMINGS.items()
-        if pd.notna(row.get(name))
-    ]
-    if len(totals) > 1 and not _is_past(row["midpoint_late"], row.get("through")):
-        words += f". Small or late? The total would be about {', '.join(totals[:-1])}"
-        words += f" and {totals[-1]}"
-    return f"{words}."

@@ -58,7 +58,7 @@ function nameStep(slider) {
 }
 
 function begin(name, words) {
-  const same = ([field]) => name === fileName && KEPT_FOR_THE_SAME_FILE.includes(field);
+  const same = ([field]) => name === fileName && KEPT_FOR_THE_SAME_FILE.includes(field.split("|")[0]);
   chosen = new Map([...chosen].filter(same));
   [source, fileName] = [null, name];
   byId("work").hidden = false;

@@ -79,10 +79,9 @@ def height(block: Block) -> float:
         return 8 + CHART_HEIGHT + LOOKS["caption"].size * LEADING
     look = LOOKS[block.kind]
     ems = sum(map(_ems, f"{block.lead_in} {block.words}")) * (1.08 if look.bold else 1)
-    lines = math.ceil(
-        1.06 * ems * look.size / (WIDTH - 16 * bool(look.tint or block.kind == "note"))
-    )
-    return look.above + lines * look.size * LEADING + 2 * BOX_PADDING * bool(look.tint)
+    width = WIDTH - 16 if look.tint or block.kind == "note" else WIDTH
+    lines = math.ceil(1.06 * ems * look.size / width)
+    return look.above + lines * look.size * LEADING + (2 * BOX_PADDING if look.tint else 0)
 
 
 def _ems(letter: str) -> float:

@@ -40,17 +40,17 @@ def forecast(facts: Facts) -> Chart:
     against = "past years" if facts.threshold is None else f"the {facts.limit_name}"
     if not facts.answered:
         return Chart(_outlook.by_year(facts), "Past years.", f"Past values of {facts.outcome}.")
-    point, spread = facts.units.estimate(facts.lead, facts.count)
+    point, spread = facts.units.estimate(facts.lead, facts.advice.counted)
     alt = f"Past values of {facts.outcome} by year, and the forecast of {point} ({spread})."
     return Chart(_outlook.by_year(facts), f"The forecast and its 80% range against {against}.", alt)
 
 
 def backtest(facts: Facts) -> Chart:
     """Past forecasts against what happened."""
-    own = facts.record(facts.lead["model"])
+    record = facts.record(facts.lead["model"])
     caption = "Each past year's forecast and 80% range, against its final figure."
-    alt = f"{caption} The range held in {own['held'].sum()} of {len(own)} years."
-    return Chart(_outlook.replayed_years(facts, own), caption, alt)
+    alt = f"{caption} The range held in {record['covered'].sum()} of {len(record)} years."
+    return Chart(_outlook.replayed_years(facts, record), caption, alt)
 
 
 def models(facts: Facts) -> Chart:

@@ -2,11 +2,12 @@
 
 import datetime as dt
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from salmoncast.core.decision import DEFAULT_COSTS, Costs
+from salmoncast.core._advice import Advice
+from salmoncast.core._notes import Note
 from salmoncast.core.scores import scorable
 from salmoncast.present._bulletin.units import Units
 
@@ -26,15 +27,13 @@ class Facts:
     rows: pd.DataFrame  # one a model
     past: pd.DataFrame  # earlier years, at the same point of the season
     outcomes: pd.Series  # of earlier years, by year
-    threshold: float | None = None  # the low end, if there is a goal
-    goal: tuple[float, float] | None = None
-    costs: Costs = DEFAULT_COSTS
-    notes: Sequence[str] = ()
+    advice: Advice
+    notes: Sequence[Note] = ()
     source: str = ""
     evidence: pd.DataFrame | None = None  # as from `Method.evidence`, and as it stood then
     ages: pd.DataFrame | None = None
     week_ago: pd.Series | None = None
-    count: float = 0.0  # fish of the run that are already in
+    counts: pd.Series | None = None  # of a daily table: the fish on record, by season
     wraps_at: int = 0  # the year's last week, in a season whose weeks are numbered on past it
     issued: dt.date = field(default_factory=dt.date.today)
 
@@ -49,10 +48,19 @@ class Facts:
         return bool(self.rows["point"].notna().any())
 
     @property
-    def withheld(self) -> str:
-        """Why no advice may be given, if so."""
-        reason = self.lead.get("no_advice")
-        return reason if isinstance(reason, str) else ""
+    def point(self) -> str:
+        """The model and the point of the season, which between them settle the track record."""
+        return str([self.lead.get(name) for name in ("model", "year", "week", "through")])
+
+    @property
+    def threshold(self) -> float | None:
+        """The threshold, or the low end of the goal."""
+        return self.advice.threshold
+
+    @property
+    def goal(self) -> tuple[float, float] | None:
+        """The low and the high end."""
+        return self.advice.goal
 
     @property
     def limit_name(self) -> str:
@@ -60,10 +68,23 @@ class Facts:
         return "goal" if self.goal else "threshold"
 
     def record(self, model: str) -> pd.DataFrame:
-        """One model's past forecasts that can be judged, by year, with `miss` and `held`."""
+        """One model's past forecasts that can be judged, by year.
+
+        `abs_error` is a share of the outcome, and `covered` says if the 80% interval held it.
+        """
         rows = scorable(self.past[self.past["model"] == model]).set_index("year")
         observed = rows["observed"]
         return rows.assign(
-            miss=(rows["point"] - observed).abs() / observed.where(observed > 0),
-            held=(rows["pit"] - 0.5).abs() <= 0.4,
+            abs_error=(rows["point"] - observed).abs() / observed.where(observed > 0),
+            covered=(rows["pit"] - 0.5).abs() <= 0.4,
         )
+
+    def filled_in(self, year: int, total: float) -> int:
+        """How many fish of a season's total were estimated, for days with no record."""
+        return 0 if self.counts is None else round(total - self.counts[year])
+
+    def for_manager(self) -> "Facts":
+        """Without the notes and the remedies that are meant for whoever runs the program."""
+        notes = [note.for_manager() for note in self.notes if note.audience == "manager"]
+        reasons = [note.for_manager() for note in self.advice.notes]
+        return replace(self, notes=notes, advice=replace(self.advice, notes=reasons))

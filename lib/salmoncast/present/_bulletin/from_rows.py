@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from salmoncast.core._advice import Advice
+from salmoncast.core._notes import ranked
 from salmoncast.core.decision import Costs
 from salmoncast.present import page
 from salmoncast.present._bulletin import html
@@ -42,7 +44,8 @@ class Bulletin:
         return html.document(list(map(self._sheet, self.cases)))
 
     def _sheet(self, case: Case) -> Sheet:
-        stock = case.rows["stock"].iloc[0]
+        lead = case.rows.iloc[case.rows["point"].notna().argmax()]
+        stock = lead["stock"]
         facts = Facts(
             stock if pd.notna(stock) else f"Forecast of {self.outcome}",
             self.outcome,
@@ -50,9 +53,8 @@ class Bulletin:
             case.rows,
             case.past,
             case.outcomes,
-            self.threshold,
-            costs=self.costs,
-            notes=self.cautions,
-            source=self.source,
+            Advice.of(lead, self.threshold, None, self.costs),
+            ranked(self.cautions),
+            self.source,
         )
         return sheet(facts)

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from salmoncast.core.errors import plural
 from salmoncast.present import wording
 from salmoncast.present._bulletin.facts import Facts, calendar_week
 from salmoncast.present.tables import chance
@@ -14,81 +15,97 @@ def dateline(facts: Facts) -> str:
     """The season, how far its data go, and the date of issue."""
     lead = facts.lead
     if pd.notna(lead.get("through")):
-        data = f"Data through {wording._day(lead['through'])}"
+        data = f"Data through {wording.day_words(lead['through'])}"
     elif pd.notna(lead["week"]):
         data = f"Data through week {calendar_week(lead['week'], facts.wraps_at)}"
     elif len(facts.outcomes):
         data = f"Past years through {facts.outcomes.index.max()}"
     else:
         data = "No past years"
-    season = f"{lead['year']} season{', replayed' * pd.notna(lead['observed'])}"
+    season = f"{lead['year']} season{', replayed' if pd.notna(lead['observed']) else ''}"
     return f"{season} · {data} · Issued {facts.issued.day} {facts.issued:%B %Y}"
+
+
+def withheld(facts: Facts) -> str:
+    """Why there is no advice, if it is withheld."""
+    if not (reasons := facts.advice.withheld):
+        return ""
+    words = "; ".join(reasons)
+    return words if reasons[-1].remedy else f"{words}. The analyst must check the data first"
 
 
 def answer(facts: Facts) -> str:
     """The forecast, its range, and the chance of falling short."""
-    lead, units = facts.lead, facts.units
+    lead, units, advice = facts.lead, facts.units, facts.advice
     if not facts.answered:
         return f"There is no forecast: {lead['note']}."
-    point, spread = units.estimate(lead, facts.count)
-    what = f" of {'the ' * facts.outcome.startswith('season')}{facts.outcome}"
-    words = f"The forecast{what * (facts.outcome != 'the outcome')} is {point}"
+    point, spread = units.estimate(lead, advice.counted)
+    what = "" if facts.outcome == "the outcome" else f" of {wording.named(facts.outcome)}"
+    words = f"The forecast{what} is {point}"
     if spread != f"{point} to {point}":
         words += f", with an 80% range of {spread}"
     if facts.threshold is None:
         return f"{words}."
     if facts.goal:
-        return f"{words}. {wording._goal_words(lead, facts.goal, units.exact)}"
+        return f"{words}. {wording.goal_words(advice, units)}"
     limit = units.exact(facts.threshold)
-    if facts.count >= facts.threshold and lead["p_below"] == 0:
+    if advice.counted >= facts.threshold:
         return f"{words}. The count has already reached the threshold of {limit}."
-    below = chance(lead["p_below"])
+    below, _ = wording.chance_to_decide(advice.p_below, advice.costs)
     return f"{words}. The chance of ending below the threshold of {limit} is {below}."
 
 
 def without_suspects(facts: Facts) -> str:
     """The same numbers with the suspect values left out, where that changes them."""
-    lead = facts.lead
+    lead, advice = facts.lead, facts.advice
     if "median_without" not in lead or not facts.answered:
         return ""
     if pd.isna(lead["median_without"]):
         return "With the suspect data left out, there is no forecast."
     width = lead["q90"] - lead["q10"]
     typed, median = (
-        facts.units.rounded(lead[name], width, facts.count) for name in ("median", "median_without")
+        facts.units.rounded(lead[name], width, advice.counted)
+        for name in ("median", "median_without")
     )
     words = f"With the suspect data left out, the forecast is {median}"
     if facts.threshold is None:
-        return f"{words}." * (median != typed)
-    below = chance(lead["p_below_without"])
-    words += f", and the chance of ending below the {facts.limit_name} is {below}."
-    return words * bool(facts.withheld or (median, below) != (typed, chance(lead["p_below"])))
+        return "" if median == typed else f"{words}."
+    unchanged = (median, chance(lead["p_below_without"])) == (typed, chance(lead["p_below"]))
+    if unchanged and not advice.withheld:
+        return ""
+    below, _ = wording.chance_to_decide(lead["p_below_without"], advice.costs)
+    return f"{words}, and the chance of ending below the {facts.limit_name} is {below}."
 
 
 def advice(facts: Facts) -> tuple[str, str]:
-    """What to do, and the costs that this assumes."""
-    if facts.withheld or not facts.answered:
+    """What to do, and why."""
+    if action := facts.advice.action:
+        return f"Advice: {action}.", wording.reason_words(facts.advice)
+    if facts.advice.withheld or not facts.answered:
         return "", ""
-    if facts.threshold is None:
-        return "", "No threshold or goal was given, so there is no advice."
-    action = wording._action(facts.lead["p_below"], facts.costs)
-    return f"Advice: {action}.", wording._cost_words(facts.costs)
+    return "", "No threshold or goal was given, so there is no advice."
 
 
 def replayed(facts: Facts) -> str:
     """How the season ended, if that is known."""
     if pd.isna(observed := facts.lead["observed"]):
         return ""
-    final = facts.units.observed(observed)
-    return f"This is a replay. The final figure, hidden from the forecast, was {final}."
+    total = facts.units.observed(observed)
+    if (filled := facts.filled_in(facts.lead["year"], observed)) > 0:
+        return (
+            f"This is a replay. The season's total, hidden from the forecast, is an estimate of "
+            f"{total}: {observed - filled:,.0f} fish were counted, and {filled:,} were filled in "
+            "for days with no record."
+        )
+    return f"This is a replay. The final figure, hidden from the forecast, was {total}."
 
 
 def counted(facts: Facts) -> str:
     """The fish that are in."""
     filled = facts.lead.get("filled", 0)
-    if not (facts.count or pd.notna(facts.lead.get("counted"))):
+    if not (facts.advice.counted or pd.notna(facts.lead.get("counted"))):
         return ""
-    words = f"So far {facts.count:,.0f} fish have been counted"
+    words = f"So far {facts.advice.counted:,.0f} fish have been counted"
     if filled >= 1:
         words += f", and about {facts.units.rounded(filled)} more estimated for days with no record"
     return f"{words}."
@@ -101,7 +118,7 @@ def moved(facts: Facts) -> str:
         return ""
     if pd.isna(then["point"]):
         return "A week ago there was no forecast."
-    now, _ = facts.units.estimate(lead, facts.count)
+    now, _ = facts.units.estimate(lead, facts.advice.counted)
     before, spread = facts.units.estimate(then, then["counted"])
     if now == before:
         words = f"The forecast is unchanged from a week ago, when its range was {spread}"
@@ -126,7 +143,7 @@ def by_age(facts: Facts) -> str:
     ]
     if rare := int((~main).sum()):
         together = facts.units.rounded(ages.loc[~main, "point"].sum())
-        parts.append(f"about {together} of {rare} rarer age{'s' * (rare > 1)}")
+        parts.append(f"about {together} of {plural(rare, 'rarer age')}")
     return f"By age, with 80% ranges: {'; '.join(parts)}."
 
 
@@ -134,5 +151,5 @@ def model(facts: Facts) -> str:
     """Which model the answer comes from, and what its point is."""
     if not facts.answered:
         return ""
-    kind = wording._POINT_MEANS[facts.lead["point_kind"]]
+    kind = wording.POINT_MEANS[facts.lead["point_kind"]]
     return f"The forecast is from the model “{facts.lead['model']}”, and is {kind}."

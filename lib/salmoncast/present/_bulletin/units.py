@@ -46,7 +46,7 @@ class Units:
             return self.exact(math.ceil(count) if self.whole else count)
         if self.whole or not width:
             return self.exact(shown)
-        places = max(digits - 2 * self.percent, 0)
+        places = max(digits - 2 if self.percent else digits, 0)
         return f"{shown:,.{places}%}" if self.percent else f"{shown:,.{places}f}"
 
     def estimate(self, row: pd.Series, count: float = 0.0) -> tuple[str, str]:

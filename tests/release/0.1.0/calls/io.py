@@ -2,10 +2,10 @@ import datetime as dt
 from pathlib import Path
 
 import pandas as pd
-from salmoncast.io.grid import ReadOptions
 
 import salmoncast
 from salmoncast.io import daily, datasets, dates, headings, numbers, output, rmis, schemas, sheets
+from salmoncast.io.grid import ReadOptions
 
 days = pd.DataFrame({"date": ["Jul 1", "Jul 2", "Jul 3"], "2020": [4, 2, 3], "2021": [5, 1, 1]})
 assert salmoncast.import_daily(days, through="07-02")["indicator"].tolist() == [6, 6]

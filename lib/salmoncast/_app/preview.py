@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
+from salmoncast.core._notes import gathered
 from salmoncast.core._schema import Column
-from salmoncast.core.errors import collected_warnings
 from salmoncast.core.method import DEFAULT_OPTIONS
 from salmoncast.io._files.sheets import Row, Source, every_sheet
 from salmoncast.io._grid.cells import as_text, places_named
@@ -42,15 +42,15 @@ class Preview:
             words = (name for name in header if any(map(str.isalpha, name)))
             return _NEVER_COMPLETE * share(tuple(words))
 
-        with collected_warnings(pass_on=False):
-            found, header_row, header, rows = find_table(source, sheet, fit)
-        return cls(found.name, header_row, header, rows)
+        with gathered():
+            table, header_row, header, rows = find_table(source, sheet, fit)
+        return cls(table.name, header_row, header, rows)
 
     def named(self, method: str) -> int:
         """How many of a method's columns are here by name; 0 if one that it needs is not."""
         columns = columns_of(method)
         needed = [column for column in columns if not column.optional]
-        return _named(columns, self.header) * (_named(needed, self.header) == len(needed))
+        return _named(columns, self.header) if _named(needed, self.header) == len(needed) else 0
 
     def headings(self) -> dict[str, str]:
         """What `--column` takes for each column that has a heading, with its name for a menu."""
@@ -64,7 +64,7 @@ class Preview:
 
     def groups(self) -> dict[str, list[str]]:
         """The columns of repeated names, such as stocks, by which rows could be chosen."""
-        found, usable = {}, self.headings()
+        groups, usable = {}, self.headings()
         for at, heading in enumerate(self.header):
             cells = [row[at] for _, row in self.rows if at < len(row)] if heading in usable else []
             sample = [cell for cell in cells[:_SAMPLE] if not is_blank(cell)]
@@ -72,8 +72,8 @@ class Preview:
             if worded or str(heading).casefold() == "stock":
                 names = list(dict.fromkeys(filter(None, map(as_text, dict.fromkeys(cells)))))
                 if 1 < len(names) <= min(_MOST_GROUPS, len(cells) / 2):
-                    found[str(heading)] = names
-        return found
+                    groups[str(heading)] = names
+        return groups
 
     def place(self, heading: str) -> list[int]:
         """The columns that an error's heading could mean."""
@@ -87,7 +87,7 @@ def columns_of(method: str) -> tuple[Column, ...]:
 
 def sheets_of(source: Source) -> dict[str, str]:
     """A workbook's sheets: the label that messages use, by name. Text has none."""
-    with collected_warnings(pass_on=False):
+    with gathered():
         return {sheet.name: sheet.label for sheet in every_sheet(source, None) if sheet.name}
 
 

@@ -1,4 +1,4 @@
-"""An outlook's rows as a file, and the command and the notebook that make them again."""
+"""A result's rows as a file, and the command and the notebook that make them again."""
 
 import base64
 import zlib
@@ -9,16 +9,15 @@ from typing import Any
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from salmoncast.api._inputs import Reading, as_list
+from salmoncast._pipeline.read import LIST_FLAGS
+from salmoncast._pipeline.types import Reading, Result, as_list
 from salmoncast.api._notebook import notebook_text
-from salmoncast.api._outlook import Outlook
-from salmoncast.api.forecasting import _FOR_SCORING
 from salmoncast.core.decision import DEFAULT_COSTS
 from salmoncast.io._files.sheets import Upload
 from salmoncast.io._grid.cells import typed
 from salmoncast.io.output import csv_text
 
-_FLAGS = {"models": "--model", "columns": "--column", "indices": "--index", "counts": "--count"}
+_FLAGS = {"models": "--model", "columns": "--column", **LIST_FLAGS}
 _RESTORE = '''import base64
 import zlib
 from pathlib import Path
@@ -32,17 +31,17 @@ elif Path(file).read_bytes() != copy:
     print("The file beside this notebook is used. It differs from the one that the page read.")'''
 
 
-def rows_csv(found: Outlook) -> bytes:
+def rows_csv(result: Result) -> bytes:
     """As `salmoncast forecast --out` writes them."""
-    return csv_text(found.rows.drop(columns=_FOR_SCORING), digits=12).encode("utf-8-sig")
+    return csv_text(result.public_rows, digits=12).encode("utf-8-sig")
 
 
-def command(found: Outlook, reading: Reading, title: str | None) -> str:
+def command(result: Result, reading: Reading) -> str:
     """To be run in the file's folder."""
-    file, costs = found.inputs.file, found.question.costs
-    words = ["salmoncast", "forecast", found.inputs.method.name]
+    file, costs = result.table.file, result.request.costs
+    words = ["salmoncast", "forecast", result.table.method.name]
     words.append(typed(f"./{file}" if file.startswith("-") else file))
-    arguments = _arguments(found, reading, title)
+    arguments = _arguments(result, reading)
     if costs != DEFAULT_COSTS:
         arguments |= {"missed_cost": costs.missed_warning, "false_cost": costs.false_warning}
     for name, value in arguments.items():
@@ -50,10 +49,10 @@ def command(found: Outlook, reading: Reading, title: str | None) -> str:
     return " ".join(words)
 
 
-def notebook(found: Outlook, source: Upload, reading: Reading, title: str | None) -> bytes:
+def notebook(result: Result, source: Upload, reading: Reading, title: str | None) -> bytes:
     """It carries a copy of the file, as a download seldom lands beside the original."""
-    arguments, costs = _arguments(found, reading, title), found.question.costs
-    text = notebook_text(found.inputs.method.name, source.name, costs, **arguments)
+    arguments, costs = _arguments(result, reading), result.request.costs
+    text = notebook_text(result.table.method.name, source.name, costs, title=title, **arguments)
     book = nbformat.reads(text, 4)
     packed = base64.b64encode(zlib.compress(source.content)).decode()
     lines = "\n".join(packed[at : at + 96] for at in range(0, len(packed), 96))
@@ -74,12 +73,12 @@ def notebook(found: Outlook, source: Upload, reading: Reading, title: str | None
     return f"{nbformat.writes(book)}\n".encode()
 
 
-def _arguments(found: Outlook, reading: Reading, title: str | None) -> dict[str, Any]:
+def _arguments(result: Result, reading: Reading) -> dict[str, Any]:
     """The keywords of `salmoncast.forecast` that were given, other than the costs."""
-    given = {**reading, **asdict(found.question), "title": title, "costs": None}
+    given = {**reading, **asdict(result.request), "costs": None}
     if given["year"] == "latest":  # the command line must be told to replay
-        replayed = found.rows["observed"].notna().any() and not found.inputs.method.calendar
-        given["year"] = int(found.rows["year"].max()) if replayed else None
+        replayed = result.rows["observed"].notna().any() and not result.table.method.calendar
+        given["year"] = int(result.rows["year"].max()) if replayed else None
     return {name: value for name, value in given.items() if value or (name, value) == ("week", 0)}
 
 

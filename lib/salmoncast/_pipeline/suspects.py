@@ -1,31 +1,21 @@
 """Values in a user's table that are probably slips: wrong units, codes, copies and hidden rows."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from salmoncast.api._inputs import KEYS, Inputs
-from salmoncast.api._seasons import stocks_of
+from salmoncast._pipeline.types import KEYS, Suspect, Table, stocks_of
+from salmoncast.core._notes import Level, Note
 from salmoncast.core._outliers import missing_codes, spikes, stray_fractions, unit_slips
+from salmoncast.core.errors import listed
 
 # A week or an age that holds less of the usual peak than this is mostly noise, and sways nothing.
 _MATERIAL = 0.1
 _DIGITS_BEYOND_CHANCE = 6
 _NOT_AMOUNTS = ("age", "days_covered")
-
-
-@dataclass(frozen=True, eq=False)
-class Suspect:
-    """Cells of the loaded table, all of one stock and year. The year is as the user wrote it."""
-
-    stock: str
-    year: int
-    cells: pd.Index
-    columns: tuple[str, ...]
-    why: str
+_MOST_NAMED = 5
 
 
 class _Column(NamedTuple):
@@ -37,10 +27,10 @@ class _Column(NamedTuple):
     step_name: str
 
 
-Doubt = tuple[np.ndarray, str]  # which values, and what is odd about them
+_Oddity = tuple[np.ndarray, str]  # the places of some values, and what is odd about them
 
 
-def find_suspects(inputs: Inputs, known: pd.DataFrame, season: int | None) -> list[Suspect]:
+def find_suspects(table: Table, known: pd.DataFrame, season: int | None) -> list[Suspect]:
     """`known` is the part of the loaded table to judge; `season`, if any, is still under way."""
     names = tuple(
         name for name in known.select_dtypes("number") if name not in (*KEYS, *_NOT_AMOUNTS)
@@ -48,20 +38,51 @@ def find_suspects(inputs: Inputs, known: pd.DataFrame, season: int | None) -> li
     numbers = known[list(names)].to_numpy(float)
     years = known.get("brood_year", known["year"]).to_numpy(int)
     step_name = next((name for name in ("week", "date", "age") if name in known), "year")
-    steps = known[step_name].to_numpy()
-    hidden = np.isin(inputs.loaded.rows[known.index], list(inputs.loaded.hidden))
-    hidden &= ~np.isnan(numbers).all(axis=1)
-    found = []
+    steps, file_rows = known[step_name].to_numpy(), table.loaded.rows[known.index]
+    hidden = np.isin(file_rows, list(table.loaded.hidden)) & ~np.isnan(numbers).all(axis=1)
+    suspects = []
     for stock, own in known.groupby(stocks_of(known), sort=False).indices.items():
-        shut = own[hidden[own]]
-        doubts = [(shut[at], names, "is in a hidden row") for at in _groups(years[shut]).values()]
-        doubts += [(own[at], names, why) for at, why in _copies(numbers[own], years[own])]
+        unseen = own[hidden[own]]
+        odd = [(unseen[at], names, "is in a hidden row") for at in _groups(years[unseen]).values()]
+        odd += [(own[at], names, why) for at, why in _copies(numbers[own], years[own])]
         for name, values in zip(names, numbers.T, strict=True):
             filled = own[~np.isnan(values[own])]
             column = _Column(values[filled], years[filled], steps[filled], step_name)
-            doubts += [(filled[at], (name,), why) for at, why in _doubts(column, season)]
-        found += [Suspect(stock, years[at[0]], known.index[at], *rest) for at, *rest in doubts]  # type: ignore[arg-type]
-    return found
+            odd += [(filled[at], (name,), why) for at, why in _oddities(column, season)]
+        for at, columns, why in odd:
+            rows = range(file_rows[at].min(), file_rows[at].max() + 1)
+            heading = "" if len(columns) > 1 else table.loaded.headings.get(columns[0], columns[0])
+            cells = known.index[at]
+            suspects.append(Suspect(stock, years[at[0]], cells, columns, why, rows, heading))
+    return suspects
+
+
+def suspect_note(
+    table: Table, suspects: Sequence[Suspect], level: Level = "warning", ending: str = ""
+) -> Note:
+    """Where each suspect is, what is odd about it, and what settles the doubt."""
+    several_stocks = stocks_of(table.loaded.table).nunique() > 1
+    kind = "brood year " if "brood_year" in table.loaded.table else ""
+
+    def words(suspect: Suspect) -> str:
+        stock = f"{suspect.stock} " if several_stocks else ""
+        return f"{stock}{kind}{suspect.year} {suspect.why}"
+
+    first, *others = suspects[:_MOST_NAMED]
+    message = ". Also ".join([words(first), *(s.place.before(words(s)) for s in others)])
+    if rest := dict.fromkeys(f"{s.year} (row {s.rows[0]})" for s in suspects[_MOST_NAMED:]):
+        message += f". Also likewise {listed(rest, 40)}"
+    years = ",".join(map(str, sorted({suspect.year for suspect in suspects})))
+    return Note(
+        "suspect-values",
+        message + ending,
+        level=level,
+        file=table.loaded.file,
+        row=first.place.row,
+        column=first.heading,
+        remedy=f"Correct what is wrong, or give --confirm {years} if it is true",
+        flags=("--confirm",),
+    )
 
 
 def _groups(keys: np.ndarray) -> dict[Any, np.ndarray]:
@@ -70,7 +91,7 @@ def _groups(keys: np.ndarray) -> dict[Any, np.ndarray]:
     return dict(zip(distinct, np.split(order, starts[1:]), strict=False))  # no keys, no groups
 
 
-def _doubts(column: _Column, season: int | None) -> Iterator[Doubt]:
+def _oddities(column: _Column, season: int | None) -> Iterator[_Oddity]:
     values, by_year = column.values, _groups(column.years)
     years, places = np.array(list(by_year)), list(by_year.values())
     firsts = np.array([values[at[0]] for at in places])
@@ -102,9 +123,9 @@ def _odd(years: np.ndarray, values: np.ndarray, parts: bool = False) -> dict[int
     coded = missing_codes(values, parts)
     usual = unit_slips(years, np.where(coded, np.nan, values), parts)
     slips = np.flatnonzero(~np.isnan(usual)).tolist()
-    found = {at: f"is {_against(values[at], usual[at])}" for at in slips}
+    reasons = {at: f"is {_against(values[at], usual[at])}" for at in slips}
     code = "is {:,.8g}, which looks like a code for missing"
-    return found | {at: code.format(values[at]) for at in np.flatnonzero(coded).tolist()}
+    return reasons | {at: code.format(values[at]) for at in np.flatnonzero(coded).tolist()}
 
 
 def _odd_cells(column: _Column, season: int | None) -> Iterator[tuple[int, str]]:
@@ -137,7 +158,7 @@ def _odd_days(column: _Column, totals: np.ndarray) -> Iterator[tuple[int, str]]:
         yield at, f"{day}, and the days around it reach {around[at]:,.10g}"
 
 
-def _copies(numbers: np.ndarray, years: np.ndarray) -> Iterator[Doubt]:
+def _copies(numbers: np.ndarray, years: np.ndarray) -> Iterator[_Oddity]:
     """A year pasted twice: its values equal another's, in more digits than chance would allow."""
     first: dict[bytes, int] = {}
     for year, at in _groups(years).items():

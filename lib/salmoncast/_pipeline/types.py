@@ -1,0 +1,153 @@
+"""What passes between the steps. `Note` and `Advice` are in `core`, as lower layers use them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, TypedDict
+
+import numpy as np
+import pandas as pd
+
+from salmoncast.core._advice import Advice
+from salmoncast.core._notes import Note
+from salmoncast.core.decision import DEFAULT_COSTS, Costs
+from salmoncast.core.errors import InputError, Place
+from salmoncast.core.forecast import Forecast
+from salmoncast.core.method import Method, Options
+from salmoncast.io._files.sheets import Source, label_of
+from salmoncast.io._grid import simulated
+from salmoncast.io._grid.loaded import Loaded
+
+KEYS = ["stock", "brood_year", "year", "week"]
+FOR_SCORING = ["pit", "crps_log", "note"]  # the columns of `to_frame` that no user is shown
+
+Models = str | Sequence[str] | None
+Year = int | Literal["latest"] | None
+Confirmed = str | int | Sequence[str | int] | None
+StockYear = tuple[str, int]  # the stock's name is empty in a table without stocks
+
+
+class Reading(TypedDict, total=False):
+    """How to read a table. The keys match the command line's flags."""
+
+    sheet: str | None
+    columns: Mapping[str, str] | None
+    where: Mapping[str, str] | None
+    decimal: str | None
+    scale: str | None
+    indicator_scale: str | None
+    indices: Sequence[str] | None
+    counts: Sequence[str] | None
+    zeros: str | None
+    ages: Sequence[str] | None
+    by_age: bool
+    cumulative: bool
+    season_start: str | None
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """A file that has been read and checked for one method."""
+
+    method: Method
+    source: Source
+    loaded: Loaded  # the table as the user knows it, with each row's place in the file
+    rows: pd.DataFrame  # the same, as the method's models take it
+    options: Options
+    outcome_name: str  # as a reader would know it
+    notes: Sequence[Note]
+
+    @property
+    def file(self) -> str:
+        """The source's name in messages."""
+        return label_of(self.source)
+
+    @property
+    def is_proportion(self) -> bool:
+        """Whether the outcome's scale ends at one, as a survival's does."""
+        return bool(np.isfinite(self.method.scale(self.options).high))
+
+    def labelled(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Rows that come from this table, with a last column if it is simulated."""
+        return simulated.labelled(rows) if self.loaded.simulated else rows
+
+    def error(self, cause: str) -> InputError:
+        """An error about the table as a whole."""
+        return InputError(cause, file=self.file)
+
+
+@dataclass(frozen=True)
+class Request:
+    """What is asked of a table. The fields are arguments of `salmoncast.forecast`."""
+
+    models: Models = None
+    year: Year = None
+    week: int | str | None = None
+    through: str | None = None
+    threshold: float | None = None
+    goal: tuple[float, float] | None = None
+    costs: Costs = DEFAULT_COSTS
+    confirm: Confirmed = None
+
+    @property
+    def limit(self) -> float | None:
+        """What the advice is about: the threshold, or the low end of the goal."""
+        return self.goal[0] if self.goal else self.threshold
+
+
+@dataclass(frozen=True, eq=False)
+class Suspect:
+    """Cells of the loaded table that may be a slip, all of one stock and year."""
+
+    stock: str
+    year: int  # as the user wrote it, which may be a brood year
+    cells: pd.Index
+    columns: tuple[str, ...]
+    why: str
+    rows: range  # from the first to the last, as the file numbers them
+    heading: str  # the user's; empty if whole rows are suspect
+    confirmed: bool = False
+
+    @property
+    def place(self) -> Place:
+        """The rows and the column."""
+        return Place("", self.rows if len(self.rows) > 1 else self.rows[0], self.heading)
+
+    @property
+    def address(self) -> str:
+        """What `confirm` takes for these cells alone: YEAR:ROW:HEADING."""
+        return f"{self.year}:{self.rows[0]}:{self.heading}"
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A season's forecasts and all that is said of them.
+
+    `rows` is `to_frame` of `forecasts`. Where a value is suspect, it also has `median_without` and
+    `p_below_without`. A row that must not be turned into advice has the reason in `no_advice`.
+    """
+
+    table: Table
+    request: Request
+    forecasts: list[Forecast]
+    rows: pd.DataFrame
+    advice: dict[StockYear, Advice]
+    suspects: list[Suspect]
+    notes: list[Note]  # all of them, for every stock together, the gravest first
+    general_notes: list[Note]  # those of them that are about the table or the request
+
+    @property
+    def public_rows(self) -> pd.DataFrame:
+        """What `salmoncast.forecast` returns."""
+        return self.rows.drop(columns=FOR_SCORING)
+
+
+def as_list(names: Any) -> list[str]:
+    """One name, several or none."""
+    if names is None:
+        return []
+    return [str(names)] if np.isscalar(names) else [str(name) for name in names]
+
+
+def stocks_of(rows: pd.DataFrame) -> pd.Series:
+    """Each row's stock; the same blank name for all in a table without stocks."""
+    return rows["stock"].fillna("") if "stock" in rows else pd.Series("", rows.index)
