@@ -56,13 +56,18 @@ class Grid:
     _apart: frozenset[int] = frozenset()  # columns of a table beside this one, with other years
     _simulated: bool = False  # a column labels the table so
 
-    def error(self, cause: str, at: int | None = None, column: int | None = None) -> InputError:
-        """An error placed at the `at`-th data row, or at the header."""
+    def error(
+        self, cause: str, at: int | None = None, column: int | None = None, **fields: Any
+    ) -> InputError:
+        """An error placed at the `at`-th data row, or at the header.
+
+        `fields` are the error's `code`, `subject` and `flags`.
+        """
         row = self.header_row if at is None else self.rows[at][0]
         heading = "" if column is None else str(self.header[column])
-        return InputError(cause, file=self.file, row=row or None, column=heading)
+        return InputError(cause, file=self.file, row=row or None, column=heading, **fields)
 
-    def refuse(self, bad: Any, column: int, cause: str) -> None:
+    def refuse(self, bad: Any, column: int, cause: str, **fields: Any) -> None:
         """Raise at the first row where `bad` holds, quoting its cell."""
         if not np.any(bad):
             return
@@ -75,7 +80,7 @@ class Grid:
         if is_error(cell):
             cause = f"{where} holds the error '{cell}', which is not a number or a name"
             raise self.error(f"{cause}; correct it, or leave it blank", at, column)
-        raise self.error(f"'{cell}' {cause}" if cell else f"a blank {cause}", at, column)
+        raise self.error(f"'{cell}' {cause}" if cell else f"a blank {cause}", at, column, **fields)
 
     def find(self, heading: str) -> int:
         """The place of the one column with this heading. "#3" is the third column."""
