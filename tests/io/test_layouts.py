@@ -9,7 +9,7 @@ from salmoncast.core._notes import Note
 from salmoncast.core.method import Options
 from salmoncast.io._files.limits import MOST_COLUMNS
 from salmoncast.io._grid.grid import ReadOptions
-from salmoncast.io._yearly.table import _load
+from salmoncast.io._yearly.table import read_table
 from salmoncast.methods import get_method
 
 YEARLY, WEEKLY, BROODS = "ind_base.csv", "weir_base.csv", "rec_base.csv"
@@ -278,7 +278,10 @@ def test_two_stocks_in_one_table(method, heading, overlap):
 
 def test_a_lone_stock_is_the_title():
     reading = ReadOptions(where={"stock": "birch"})
-    assert _load("run-size", CASES / "two_stocks_disjoint.csv", Options(), reading).title == "Birch"
+    assert (
+        read_table("run-size", CASES / "two_stocks_disjoint.csv", Options(), reading).title
+        == "Birch"
+    )
 
 
 def test_a_label_given_once_holds_down_its_block():
@@ -341,7 +344,7 @@ def test_predictors():
     found, notes = load("indicator", table)
     assert (
         list(found)[2:] == ["indicator", "indicator temp"]
-        and "indicator_se, sst (choose predictors with --index)" in notes[0]
+        and "indicator_se, sst; choose predictors with --index" in notes[0]
     )
     assert list(load("indicator", table, indices=["SST"])[0])[2:] == ["sst"]
     both = table.set_axis([*table.columns[:2], "indicator (a)", "indicator (b)", "c", "d"], axis=1)
@@ -353,7 +356,7 @@ def test_predictors():
 def test_the_outcome_alone_will_do_when_asked(method, own_table):
     table, outcome = own_table(method), get_method(method).outcome
     bare = table.loc[:, :outcome].assign(misnamed=1.5)
-    read = _load(method, bare, Options(), ReadOptions(), outcome_only=True).table
+    read = read_table(method, bare, Options(), ReadOptions(), outcome_only=True).table
     assert read[outcome].equals(load(method, table)[0][outcome])
 
 

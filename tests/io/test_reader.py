@@ -88,7 +88,7 @@ def test_skipped_rows_and_unused_columns_are_named(tmp_path):
         salmoncast.load("indicator", file)
     assert [str(w.message).split(": ", 1)[1] for w in said] == [
         "skipped as totals or notes: row 3 ('Mean')",
-        "not used: temp (choose predictors with --index)",
+        "not used: temp; choose predictors with --index",
     ]
 
 

@@ -10,7 +10,7 @@ from salmoncast import InputError
 from salmoncast.core.method import Options
 from salmoncast.io._grid.dates import statistical_week
 from salmoncast.io._grid.grid import AS_FOUND
-from salmoncast.io._yearly.table import _load
+from salmoncast.io._yearly.table import read_table
 from salmoncast.io._yearly.weeks import asked_week, dfo_week
 
 SUMMER = pd.read_csv(CASES / "weir_base.csv")
@@ -127,4 +127,4 @@ def test_weeks_counted_by_each_months_saturdays():
     ],
 )
 def test_a_week_as_the_user_gives_it(table, asked, week):
-    assert asked_week(asked, _load("run-size", table, Options(), AS_FOUND)) == week
+    assert asked_week(asked, read_table("run-size", table, Options(), AS_FOUND)) == week

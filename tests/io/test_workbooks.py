@@ -12,7 +12,7 @@ from salmoncast import InputError
 from salmoncast.core.method import Options
 from salmoncast.io._files.sheets import open_sheets
 from salmoncast.io._grid.grid import AS_FOUND
-from salmoncast.io._yearly.table import _load
+from salmoncast.io._yearly.table import read_table
 
 YEARLY, WEEKLY = "ind_base.csv", "weir_base.csv"
 
@@ -160,7 +160,7 @@ def test_a_heading_merged_over_two_columns(kind, tmp_path):
 @pytest.mark.parametrize("kind", WORKBOOKS)
 def test_hidden_rows_are_passed_on(kind, tmp_path):
     file = save(tmp_path, kind, [["Title"], [], *rows_of(YEARLY)], hidden_rows=[6, 9])
-    loaded = _load("indicator", file, Options(), AS_FOUND)
+    loaded = read_table("indicator", file, Options(), AS_FOUND)
     assert loaded.hidden == {6, 9}
     assert loaded.table["year"][pd.Series(loaded.rows).isin(loaded.hidden)].tolist() == [2010, 2013]
 

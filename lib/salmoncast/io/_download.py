@@ -11,6 +11,7 @@ PAUSES = (0.5, 1.5)  # seconds before each further try
 _LONGEST_PAUSE = 5
 _QUIET_SECONDS = 60  # for which a server that failed is not waited for again
 _VANISHED = (404, 410)
+# When each server last went silent, and when it last stayed busy through every try.
 _silent: dict[str, float] = {}
 _busy: dict[str, float] = {}
 

@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from urllib.parse import quote
 
@@ -32,21 +33,32 @@ def _on_github(repository: str, commit: str, path: str, sha256: str, credit: str
     return DataSet(path.rsplit("/", 1)[-1], url, sha256, credit)
 
 
-_STIKINE = (
+_from_stikine = partial(
+    _on_github,
     "fssem1/southeast_stikine_sockeye_salmon_forecasts_",
     "0cbea6613a9798f9db2a782a7c050705981508c4",
+    credit="S. Miller, Alaska Department of Fish and Game",
 )
-STIKINE_INDICES = _on_github(
-    *_STIKINE,
+_from_weirends = partial(
+    _on_github,
+    "commfish/weiRends",
+    "2156d1ad035be17c08861c0d5d07398e05ae48d1",
+    credit="Alaska Department of Fish and Game",
+)
+_from_ovando = partial(
+    _on_github,
+    "DanOvando/salmon-forecast-paper",
+    "0e83bd4093a32bd63d6e7f07bb4585d23c4ed72c",
+    credit="D. Ovando and others, University of Washington",
+)
+
+STIKINE_INDICES = _from_stikine(
     "data/2018_season/linear_regressions_data.xlsx",
     "6743648f7af512ec3f8e17a15301cad3c4f162a423c335a322a9a62066ef6ffb",
-    "S. Miller, Alaska Department of Fish and Game",
 )
-STIKINE_SHARES = _on_github(
-    *_STIKINE,
+STIKINE_SHARES = _from_stikine(
     "data/2018_season_no_tuya/trigger_sizes_SCform.xlsx",
     "b121ce28651162efe6a204eae225edadac64daae4e9312d436d36619ed9d42a2",
-    "S. Miller, Alaska Department of Fish and Game",
 )
 PINK_RECRUITS = _on_github(
     "eric-ward/complexity-costly",
@@ -77,40 +89,25 @@ _BONNEVILLE_COUNTS = _on_github(
     "30d2e71279a1798d08eda481b7dc541739e2fe26fb78c0489f9e6e8a3c7a6443",
     "Washington Department of Fish and Wildlife, from the Fish Passage Center",
 )
-_CHILKAT_WEIR = _on_github(
-    "commfish/weiRends",
-    "2156d1ad035be17c08861c0d5d07398e05ae48d1",
+_CHILKAT_WEIR = _from_weirends(
     "data/chilkat_weir_1971-2021.csv",
     "bd7abbb37025018bdd427faf84c111000bca7bb48a83bc6e509b323800f51175",
-    "Alaska Department of Fish and Game",
 )
-_CHILKOOT_WEIR = _on_github(
-    "commfish/weiRends",
-    "2156d1ad035be17c08861c0d5d07398e05ae48d1",
+_CHILKOOT_WEIR = _from_weirends(
     "data/chilkoot_weir_1976-2022.csv",
     "e56128ef291ebaa34a2d9a1ec67efb242de502353413403a3e4806801f5e554c",
-    "Alaska Department of Fish and Game",
 )
-_SITUK_WEIR = _on_github(
-    "commfish/weiRends",
-    "2156d1ad035be17c08861c0d5d07398e05ae48d1",
+_SITUK_WEIR = _from_weirends(
     "data/situk_weir_1988-2021.csv",
     "7fb554e8739ab034a7b87c96c3fe00badb7cabb8fea855e157543e9a1f1a8b1e",
-    "Alaska Department of Fish and Game",
 )
-_BRISTOL_AGES = _on_github(
-    "DanOvando/salmon-forecast-paper",
-    "0e83bd4093a32bd63d6e7f07bb4585d23c4ed72c",
+_BRISTOL_AGES = _from_ovando(
     "data/2022.csv",
     "d98070b4344aa957cd4046a9d844527d2371d532fe70932f784af3b2491513f4",
-    "D. Ovando and others, University of Washington",
 )
-_BRISTOL_ISSUED = _on_github(
-    "DanOvando/salmon-forecast-paper",
-    "0e83bd4093a32bd63d6e7f07bb4585d23c4ed72c",
+_BRISTOL_ISSUED = _from_ovando(
     "data/preseasonForecast.dat",
     "3746c6c809862395c5b5ffbf4d73b1a3f28f5507167556530f963ac43c22fb0e",
-    "D. Ovando and others, University of Washington",
 )
 _FRASER_AGES = _on_github(
     "SOLV-Code/SalmonPrize_DataManagement",
@@ -141,22 +138,22 @@ def cache_folder() -> Path:
 
 def _folder(variable: str) -> Path | None:
     """No shell expands the ~ in a quoted value, or in one set by an editor or on Windows."""
-    if not (given := os.environ.get(variable)):
+    if not (value := os.environ.get(variable)):
         return None
-    return Path(os.path.expanduser(given))  # noqa: PTH111  # Path's own raises for an unknown user
+    return Path(os.path.expanduser(value))  # noqa: PTH111  # Path's own raises for an unknown user
 
 
 def locate(dataset: DataSet) -> Path:
     """Look in `SALMONCAST_DATA`, then in the cache, then download unless `SALMONCAST_OFFLINE=1`."""
     folder = _folder("SALMONCAST_DATA")
-    if folder and (given := folder / dataset.name).is_file():
-        if pooch.file_hash(str(given)) != dataset.sha256:
+    if folder and (local := folder / dataset.name).is_file():
+        if pooch.file_hash(str(local)) != dataset.sha256:
             raise InputError(
                 f"this is not the pinned file (its SHA-256 should be {dataset.sha256}); "
                 f"move it out of SALMONCAST_DATA, or replace it with {dataset.url}",
-                file=str(given),
+                file=str(local),
             )
-        return given
+        return local
     cached = cache_folder() / dataset.name
     if cached.is_file() and pooch.file_hash(str(cached)) == dataset.sha256:
         return cached

@@ -11,7 +11,7 @@ from salmoncast.core.errors import InputError
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-def _as_text(cell: Any) -> Any:
+def _guarded(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(FORMULA_STARTS) else cell
 
 
@@ -19,19 +19,15 @@ def csv_text(frame: pd.DataFrame, digits: int = 15) -> str:
     """CSV in which no name can run as a spreadsheet formula. The reader undoes the guard."""
     guarded = frame.copy()
     for name in frame.select_dtypes(exclude="number"):
-        guarded[name] = frame[name].map(_as_text)
-    guarded = guarded.rename(columns=_as_text)
+        guarded[name] = frame[name].map(_guarded)
+    guarded = guarded.rename(columns=_guarded)
     return guarded.to_csv(index=False, lineterminator="\n", float_format=f"%.{digits}g")
-
-
-def _exists(path: str | Path) -> InputError:
-    return InputError("already exists, and is never overwritten; use a new name", file=str(path))
 
 
 def refuse_existing(path: str | Path) -> None:
     """Fail before any work is done, if the result could not be saved."""
     if os.path.lexists(path):
-        raise _exists(path)
+        raise InputError("already exists, and is never overwritten; use a new name", file=str(path))
 
 
 def write_new(path: str | Path, text: str | bytes) -> Path:

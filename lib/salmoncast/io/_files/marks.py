@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.etree import ElementTree
 
-from salmoncast.io._grid.cells import UNCALCULATED
+from salmoncast.io._files.rows import UNCALCULATED
 
 _XLWT_SIGNATURE = b"\x5c\x00\x70\x00None "  # in the record that names the last author
 _LAST_COLUMN = 16_384
@@ -24,7 +24,10 @@ _SUSPECT = re.compile(rb"""t=["']e["']|(</f>|<f\b[^>]*/>)\s*(?!\s|<v>(?!0?<))"""
 
 @dataclass
 class Marks:
-    """Rows count from 1, as an editor shows them, and columns from 0."""
+    """What is hidden, merged or in error on a sheet.
+
+    Rows count from 1, as an editor shows them, and columns from 0.
+    """
 
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
@@ -40,9 +43,8 @@ def column_place(letters: str) -> int:
 
 def address(row: int, column: int) -> str:
     """A cell's name, such as D150."""
-    return (
-        address(0, column // 26 - 1) if column > 25 else ""
-    ) + f"{column % 26 + 65:c}{row or ''}"
+    first_letters = address(0, column // 26 - 1) if column > 25 else ""
+    return f"{first_letters}{column % 26 + 65:c}{row or ''}"
 
 
 def xlsx_marks(archive: zipfile.ZipFile, name: str) -> Marks:
@@ -74,6 +76,7 @@ def _elements(tag: re.Pattern[bytes], xml: bytes) -> Iterator[tuple[bytes, bytes
 
 
 def _scan(xml: bytes, stale: bool) -> Marks:
+    """The marks in a sheet's XML. If it is `stale`, a formula's stored 0 is not its value."""
     marks, row = Marks(), 0
     for tag in filter(_HIDDEN.search, _COLUMN.findall(xml)):
         span = dict(_ATTRIBUTE.findall(tag))
@@ -88,14 +91,17 @@ def _scan(xml: bytes, stale: bool) -> Marks:
 
 
 def _errors(cells: bytes, stale: bool) -> Iterator[tuple[int, str]]:
+    """The place and text of each cell in a row that is an error or an uncalculated formula."""
     column = -1
     for tag, content in _elements(_CELL, cells):
-        given = dict(_ATTRIBUTE.findall(tag))
-        letters = given.get(b"r", b"").decode().rstrip("0123456789")
+        attributes = dict(_ATTRIBUTE.findall(tag))
+        letters = attributes.get(b"r", b"").decode().rstrip("0123456789")
         column = column_place(letters) if letters else column + 1
-        value = found[1].decode() if (found := _VALUE.search(content)) else ""
-        empty_text = given.get(b"t") in (b"str", b"inlineStr") and re.search(b"<v|<is", content)
-        if given.get(b"t") == b"e":
+        value = match[1].decode() if (match := _VALUE.search(content)) else ""
+        empty_text = attributes.get(b"t") in (b"str", b"inlineStr") and re.search(
+            b"<v|<is", content
+        )
+        if attributes.get(b"t") == b"e":
             yield column, value or "#VALUE!"
         elif b"<f" in content and (value == "0" and stale if value else not empty_text):
             yield column, UNCALCULATED

@@ -13,16 +13,13 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from salmoncast.core._notes import Aside, issue
+from salmoncast.core._notes import Note
 from salmoncast.core.errors import InputError, listed
-from salmoncast.io._files.limits import MOST_MEGABYTES as MOST_MEGABYTES
-from salmoncast.io._files.limits import MOST_ROWS as MOST_ROWS
-from salmoncast.io._files.limits import too_large as too_large
+from salmoncast.io._files.limits import MOST_MEGABYTES, MOST_ROWS, too_large
 from salmoncast.io._files.marks import Marks
+from salmoncast.io._files.rows import Heading, Row, as_text, trimmed
 from salmoncast.io._files.spaced import is_spaced, spaced_rows
 from salmoncast.io._files.workbooks import is_workbook, tabs
-from salmoncast.io._grid.cells import Heading, as_text, trimmed
-from salmoncast.io._grid.cells import Row as Row
 
 
 @dataclass(frozen=True)
@@ -38,7 +35,7 @@ class Upload:
 
 Source: TypeAlias = str | Path | pd.DataFrame | Upload
 
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF8: "utf-8-sig",
@@ -67,18 +64,19 @@ def label_of(source: Source) -> str:
 
 def read_bytes(path: str | Path | Upload) -> bytes:
     """A file's content, or one clear error."""
-    if isinstance(path, Upload):
-        if len(path.content) > MOST_MEGABYTES * 2**20:
-            raise too_large(path.name, f"{MOST_MEGABYTES} MB")
-        return path.content
+    content = path.content if isinstance(path, Upload) else _read_to_limit(path)
+    if len(content) > MOST_MEGABYTES * 2**20:
+        raise too_large(str(path), f"{MOST_MEGABYTES} MB")
+    return content
+
+
+def _read_to_limit(path: str | Path) -> bytes:
+    """Reading stops a megabyte past the limit, so that a huge file cannot fill the memory."""
     try:
         with Path(path).open("rb") as file:
-            megabytes = list(islice(iter(partial(file.read, 2**20), b""), MOST_MEGABYTES + 1))
+            return b"".join(islice(iter(partial(file.read, 2**20), b""), MOST_MEGABYTES + 1))
     except OSError as error:
         raise InputError(f"cannot be read ({error.strerror})", file=str(path)) from error
-    if len(megabytes) > MOST_MEGABYTES:
-        raise too_large(str(path), f"{MOST_MEGABYTES} MB")
-    return b"".join(megabytes)
 
 
 def open_sheets(source: Source, sheet: str | None = None) -> list[Sheet]:
@@ -90,6 +88,7 @@ def open_sheets(source: Source, sheet: str | None = None) -> list[Sheet]:
 
 
 def every_sheet(source: Source, sheet: str | None) -> list[Sheet]:
+    """A workbook's sheets, hidden or not, or text split at each delimiter that it holds."""
     file = label_of(source)
     if isinstance(source, pd.DataFrame):
         return [Sheet(file, partial(_frame_rows, source))]
@@ -105,25 +104,25 @@ def every_sheet(source: Source, sheet: str | None) -> list[Sheet]:
         raise too_large(file, f"{MOST_ROWS:,} rows")
     delimiters = [mark for mark in ",;\t|" if mark in text]
     spaced = [Sheet(file, partial(spaced_rows, text), " ")] if is_spaced(text) else []
-    return [
-        Sheet(file, partial(_text_rows, text, mark, file), mark)
-        for mark in delimiters or ([] if spaced else [","])
-    ] + spaced
+    if not (delimiters or spaced):
+        delimiters = [","]
+    return [Sheet(file, partial(_text_rows, text, d, file), d) for d in delimiters] + spaced
 
 
 def _workbook_sheets(content: bytes, file: str, wanted: str | None) -> list[Sheet]:
     every = tabs(content, file)
     named = [t for t in every if wanted is None or t.name.strip().lower() == wanted.strip().lower()]
     if not named:
-        there = listed((t.name + " (hidden)" * t.hidden for t in every), most=30)
-        raise InputError(f"has no sheet '{wanted}'; its sheets are {there}", file=file)
+        names = listed((f"{t.name} (hidden)" if t.hidden else t.name for t in every), most=30)
+        raise InputError(f"has no sheet '{wanted}'; its sheets are {names}", file=file)
     return [
         Sheet(f"{file}, sheet '{t.name}'", t.rows, "", t.name, t.marks, t.hidden) for t in named
     ]
 
 
 def _decode(content: bytes, file: str) -> str:
-    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), "utf-8")
+    marked = (name for mark, name in _BYTE_ORDER_MARKS.items() if content.startswith(mark))
+    encoding = next(marked, "utf-8")
     start = content[:2000]
     if encoding == "utf-8" and start.count(0) > len(start) / 4:
         encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
@@ -137,22 +136,25 @@ def _decode(content: bytes, file: str) -> str:
 
 
 def _decode_code_page(content: bytes, file: str) -> str | None:
+    """Text that is not UTF-8, in the likeliest of the older encodings; None if none fits."""
     from charset_normalizer import from_bytes
 
     if b"\0" in content:
         return None
     mixed = content.decode("utf-8-sig", "surrogateescape")
     if re.search("[À-ÿ]", mixed) and not re.search("[\u0250-\u1fff\u2200-\ud7ff]", mixed):
-        issue(Aside(f"{file}: read as UTF-8 with some letters in code page cp1252"))
+        message = "read as UTF-8 with some letters in code page cp1252"
+        Note("mixed-encoding", message, level="info", file=file).issue()
         return re.sub("[\udc80-\udcff]", _as_western, mixed)
-    fits = from_bytes(content, cp_isolation=_CODE_PAGES, threshold=1.0)
     # Western text has its accents one at a time; a few of them fit almost any code page.
     western = not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", content)
-    best = fits.best()
+    best = from_bytes(content, cp_isolation=_CODE_PAGES, threshold=1.0).best()
     encoding = "cp1252" if western else best and best.encoding
     if not encoding:
         return None
-    issue(Aside(f"{file}: read as code page {encoding}; if names look wrong, save it as CSV UTF-8"))
+    remedy = "if names look wrong, save it as CSV UTF-8"
+    message = f"read as code page {encoding}"
+    Note("code-page", message, level="info", file=file, remedy=remedy).issue()
     return content.removeprefix(codecs.BOM_UTF8).decode(encoding)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from statistics import median_low
 
-from salmoncast.io._grid.cells import Row
+from salmoncast.io._files.rows import Row
 
 _SAMPLE_LINES = 200
 _WORD = re.compile(r'"[^"]*"|\S+')
@@ -39,7 +39,7 @@ def _usual_count(cell: re.Pattern[str], lines: list[str]) -> tuple[int, int]:
 
 def _columns(cell: re.Pattern[str], lines: list[str], width: int) -> list[Span]:
     """The characters that each column covers, if the full lines are set out in columns."""
-    rows = [found for line in lines if len(found := list(cell.finditer(line))) == width]
+    rows = [matches for line in lines if len(matches := list(cell.finditer(line))) == width]
     numbers = [sum(_has_digit(each[0]) for each in row) for row in rows]
     usual = median_low(numbers)  # a title may have as many words as a row has cells
     spans = [
@@ -52,12 +52,13 @@ def _columns(cell: re.Pattern[str], lines: list[str], width: int) -> list[Span]:
 
 
 def _in_columns(cell: re.Pattern[str], line: str, columns: list[Span]) -> list[str] | None:
+    """A short line's cells, each in the column that it stands under; None if that is unclear."""
     cells = [""] * len(columns)
-    for found in cell.finditer(line):
-        under = [at for at, (a, b) in enumerate(columns) if a < found.end() and found.start() < b]
+    for match in cell.finditer(line):
+        under = [at for at, (a, b) in enumerate(columns) if a < match.end() and match.start() < b]
         if len(under) != 1 or cells[under[0]]:
             return None
-        cells[under[0]] = found[0]
+        cells[under[0]] = match[0]
     return cells
 
 

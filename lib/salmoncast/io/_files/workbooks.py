@@ -12,7 +12,7 @@ from typing import Any
 from salmoncast.core.errors import InputError
 from salmoncast.io._files.limits import MOST_MEGABYTES, MOST_WORKBOOK_CELLS, too_large
 from salmoncast.io._files.marks import Marks, column_place, xls_marks, xlsx_marks
-from salmoncast.io._grid.cells import Row, trimmed
+from salmoncast.io._files.rows import Row, trimmed
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -62,6 +62,7 @@ class Tab:
         return rows, marks
 
     def rows(self) -> Iterator[Row]:
+        """Fresh copies, which the caller may change."""
         return enumerate(map(list, self._read[0]), start=1)
 
     def marks(self) -> Marks:

@@ -2,15 +2,11 @@
 
 import re
 import shlex
-import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
-from salmoncast.io.output import FORMULA_STARTS
-
-Row = tuple[int, list[Any]]  # the number that an editor shows, and the cells: "" when blank
-UNCALCULATED = "#UNCALCULATED!"  # stands in the cell of a formula with no stored value
+from salmoncast.io._files.rows import as_text, names_of
 
 _ERROR = re.compile(r"#[^\W\d][\w/¡¿]*[!?]|#[¡¿].+[!?]|#GETTING_DATA|#{3,}|Err:\d{3}")
 _SYMBOLS = r"[*†‡§]+|[ᵃᵇᶜᵈᵉᶠ]+|(?<!^10)[¹²³⁴⁵⁶⁷⁸⁹]"
@@ -19,18 +15,6 @@ _FOOTNOTE = re.compile(
     rf" ?(?:{_SYMBOLS}|\((?:[a-z]|\d|{_REMARK})\)|\[\w\]|(?<= )[a-z\d]/"
     rf"|(?:(?<=\d)|(?<=\d ))(?:\^?[a-fp](?:, ?[a-f])*/?|{_REMARK}))$"
 )
-
-
-def as_text(cell: Any) -> str:
-    """A cell as a name. Workbooks store 101 as 101.0."""
-    whole = isinstance(cell, float) and cell.is_integer()
-    text = unicodedata.normalize("NFC", " ".join(str(int(cell) if whole else cell).split()))
-    return text[1:] if text.startswith("'") and text[1:].startswith(FORMULA_STARTS) else text
-
-
-def trimmed(cells: list[Any]) -> list[Any]:
-    """A row without spaces round its texts."""
-    return [cell.strip() if isinstance(cell, str) else cell for cell in cells]
 
 
 @lru_cache(maxsize=4096)
@@ -50,26 +34,6 @@ def unmarked(cell: Any) -> Any:
     return (_FOOTNOTE.sub("", as_text(cell)) or cell) if short else cell
 
 
-class Heading(str):
-    """A heading that also answers to other names, as one written over two rows does.
-
-    A column that is set aside has a blank heading, and is found only if the user names it.
-    """
-
-    others: tuple[str, ...] = ()
-
-    @classmethod
-    def of(cls, shown: str, others: Sequence[str]) -> "Heading":
-        heading = cls(shown)
-        heading.others = tuple(dict.fromkeys(filter(None, others)))
-        return heading
-
-
-def names_of(heading: str) -> tuple[str, ...]:
-    """Every name that a heading answers to, the one shown first."""
-    return tuple(dict.fromkeys(filter(None, (str(heading), *getattr(heading, "others", ())))))
-
-
 def is_unnamed(heading: str) -> bool:
     """Whether a heading is blank, or is what pandas or R puts for a blank."""
     return bool(re.fullmatch(r"|Unnamed: \d+|\.\.\.\d+", heading))
@@ -86,9 +50,11 @@ def places_named(name: str, header: Sequence[str]) -> list[int]:
     if re.fullmatch(r"#[1-9]\d{0,5}", name) and name not in header:
         return [int(name[1:]) - 1] if int(name[1:]) <= len(header) else []
     for names in (lambda heading: (heading,), names_of):
-        for same in (str, str.casefold, plain):
-            wanted = same(name)
-            places = [at for at, each in enumerate(header) if wanted in map(same, names(each))]
+        for normalised in (str, str.casefold, plain):
+            wanted = normalised(name)
+            places = [
+                at for at, each in enumerate(header) if wanted in map(normalised, names(each))
+            ]
             if places and wanted:
                 return places
     return []

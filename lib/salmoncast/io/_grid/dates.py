@@ -5,7 +5,7 @@ import re
 from functools import lru_cache
 from typing import Any
 
-from salmoncast.io._grid.grid import as_text
+from salmoncast.io._files.rows import as_text
 
 MonthDay = tuple[int, int]
 _MONTHS = "january february march april may june july august september october november december"
@@ -62,24 +62,24 @@ def valid(month: int, day: int) -> MonthDay | None:
 
 def month_day(cell: Any, day_first: bool = False) -> MonthDay | None:
     """The month and day of a date, whose year is ignored. `day_first` settles 7/8."""
-    found = _year_month_day(cell, day_first)
-    return found and found[1:]
+    date = _year_month_day(cell, day_first)
+    return date and date[1:]
 
 
 def _year_month_day(cell: Any, day_first: bool = False) -> tuple[int | None, int, int] | None:
     """The year is as written, perhaps in two digits, or None."""
     if isinstance(cell, dt.date):
         return (cell.year, cell.month, cell.day) if cell == cell else None  # NaT is a date too
-    return _written(cell if isinstance(cell, str) else as_text(cell), day_first)
+    return _parse_date(cell if isinstance(cell, str) else as_text(cell), day_first)
 
 
 @lru_cache(maxsize=2**15)  # a row's date is read to find the data, and again as data
-def _written(cell: str, day_first: bool) -> tuple[int | None, int, int] | None:
+def _parse_date(cell: str, day_first: bool) -> tuple[int | None, int, int] | None:
     text = cell if _DIGITS.fullmatch(cell) else _TRIMMINGS.sub("", as_text(cell)[:60])
     for pattern, order in _FORMS:
-        if found := pattern.fullmatch(text):
+        if match := pattern.fullmatch(text):
             order = ("dmy" if day_first else "mdy") if order == "??y" else order
-            parts = dict(zip(order, found.groups(), strict=True))
+            parts = dict(zip(order, match.groups(), strict=True))
             month = int(parts["m"]) if parts["m"].isdigit() else month_number(parts["m"])
             day = valid(month, int(parts["d"]))
             return day and (int(parts["y"]) if parts["y"] else None, *day)

@@ -6,14 +6,15 @@ from collections.abc import Callable
 from itertools import islice
 from typing import Any, NamedTuple
 
-from salmoncast.core._notes import Aside, issue
+from salmoncast.core._notes import Note
 from salmoncast.core.errors import InputError, listed
 from salmoncast.io._files.limits import MOST_COLUMNS, MOST_ROWS, too_large
+from salmoncast.io._files.rows import Heading, Row, as_text, names_of
 from salmoncast.io._files.sheets import Sheet, Source, every_sheet, label_of
-from salmoncast.io._grid.cells import Heading, Row, as_text, is_error, is_unnamed, names_of, typed
+from salmoncast.io._grid.cells import is_error, is_unnamed, typed
 from salmoncast.io._grid.numbers import is_blank, read_number
 
-Fit = Callable[[list[str]], float]
+Fit = Callable[[list[str]], float]  # rates a header; 1 or more means that it is complete
 USABLE = 0.99  # the fit of a header that will do, unless a complete one is found
 _SEARCH_ROWS = 100
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
@@ -23,11 +24,13 @@ _KEY_OF_DATA = re.compile(
 )
 
 
-class _Found(NamedTuple):
+class _Candidate(NamedTuple):
+    """Rows that could be the header. Candidates are ranked by `fit`, and then by `words`."""
+
     fit: float
-    words: int
+    words: int  # how many of its cells are not numbers
     sheet: Sheet
-    first: int
+    first: int  # the numbers of its first and last rows
     last: int
     header: list[str]
 
@@ -36,50 +39,54 @@ def find_table(
     source: Source, name: str | None, fit: Fit
 ) -> tuple[Sheet, int, list[str], list[Row]]:
     """The sheet, the header's row and headings, and the rows below it that hold anything."""
-    found = _choose(every_sheet(source, name), fit, label_of(source), name is not None)
-    sheet = found.sheet
-    if not any(found.header):
+    best = _choose(every_sheet(source, name), fit, label_of(source), name is not None)
+    sheet = best.sheet
+    if not any(best.header):
         raise InputError("is empty", file=sheet.label)
-    if sum(map(bool, found.header)) > MOST_COLUMNS:
+    if sum(map(bool, best.header)) > MOST_COLUMNS:
         raise too_large(sheet.label, f"{MOST_COLUMNS:,} columns")
-    rows = (row for row in sheet.rows() if row[0] > found.last and any(c != "" for c in row[1]))
+    rows = (row for row in sheet.rows() if row[0] > best.last and any(c != "" for c in row[1]))
     body = list(islice(rows, MOST_ROWS + 1))
     if len(body) > MOST_ROWS:
         raise too_large(sheet.label, f"{MOST_ROWS:,} rows")
-    if found.last > found.first:
-        issue(Aside(f"{sheet.label}: rows {found.first} to {found.last} are read as one header"))
-    return sheet, found.first, found.header, body
+    if best.last > best.first:
+        message = f"rows {best.first} to {best.last} are read as one header"
+        Note("stacked-header", message, level="info", file=sheet.label).issue()
+    return sheet, best.first, best.header, body
 
 
-def _choose(sheets: list[Sheet], fit: Fit, file: str, named: bool) -> _Found:
+def _choose(sheets: list[Sheet], fit: Fit, file: str, named: bool) -> _Candidate:
+    """The best header of any visible sheet. `named` says that the user chose the sheet."""
     shown = [_best_header(sheet, fit) for sheet in sheets if named or not sheet._hidden]
     hidden = [sheet for sheet in sheets if sheet._hidden]
-    enough = 1 if any(found.fit >= 1 for found in shown) else USABLE
-    complete = [found.sheet.name for found in shown if found.fit >= enough and found.sheet.name]
+    enough = 1 if any(each.fit >= 1 for each in shown) else USABLE
+    complete = [each.sheet.name for each in shown if each.fit >= enough and each.sheet.name]
     if len(complete) > 1:
         cause = f"sheets {listed(complete)} could each be the table; choose one with --sheet"
-        raise InputError(f"{cause} {typed(complete[0])} or the like", file=file)
+        raise InputError(f"{cause} {typed(complete[0])} or the like", file=file, flags=("--sheet",))
     if hidden and named:
-        issue(f"{hidden[0].label}: this sheet is hidden, so check that it is up to date")
+        message = "this sheet is hidden, so check that it is up to date"
+        Note("hidden-sheet-read", message, file=hidden[0].label).issue()
     elif hidden and complete:
-        issue(Aside(f"{file}: hidden sheets are not read: {listed(s.name for s in hidden)}"))
-    elif hidden:
+        message = f"hidden sheets are not read: {listed(sheet.name for sheet in hidden)}"
+        Note("hidden-sheets-unused", message, level="info", file=file).issue()
+    else:
         for sheet in hidden:
             if not shown or _best_header(sheet, fit).fit >= USABLE:
-                cause = f"no visible sheet holds the table, and sheet '{sheet.name}' is hidden"
-                raise InputError(
-                    f"{cause}; to read it, give --sheet {typed(sheet.name)}", file=file
-                )
+                cause = f"no visible sheet holds the table, and sheet '{sheet.name}' is hidden; "
+                cause += f"to read it, give --sheet {typed(sheet.name)}"
+                raise InputError(cause, file=file, flags=("--sheet",))
     # Split at spaces, any title has more words than the header, so only a better fit counts.
-    return max(shown, key=lambda found: (found.fit, found.sheet.delimiter != " ", found.words))
+    return max(shown, key=lambda each: (each.fit, each.sheet.delimiter != " ", each.words))
 
 
 def _texts(cells: list[Any]) -> list[str]:
     return [cell if isinstance(cell, Heading) else as_text(cell) for cell in cells]
 
 
-def _best_header(sheet: Sheet, fit: Fit) -> _Found:
-    best, rows = _Found(-1, 0, sheet, 0, 0, []), dict(islice(sheet.rows(), _SEARCH_ROWS + 2))
+def _best_header(sheet: Sheet, fit: Fit) -> _Candidate:
+    """The first of a sheet's top rows that fits best, with any rows that continue it."""
+    best, rows = _Candidate(-1, 0, sheet, 0, 0, []), dict(islice(sheet.rows(), _SEARCH_ROWS + 2))
     for number, cells in islice(rows.items(), _SEARCH_ROWS):
         names = _texts(cells)
         filled = [name for name in names if name][:MOST_COLUMNS]
@@ -90,7 +97,7 @@ def _best_header(sheet: Sheet, fit: Fit) -> _Found:
             whole = _with_neighbours(best, rows, fit) if best.fit > 0 else best
             if whole.fit >= min(max(rating[0], USABLE), 1) > best.fit and whole.last < number:
                 return whole
-            best = _Found(*rating, sheet, number, number, names)
+            best = _Candidate(*rating, sheet, number, number, names)
         if rating[0] >= 1 or len(filled) == MOST_COLUMNS:
             break
     return _with_neighbours(best, rows, fit)
@@ -112,30 +119,30 @@ def _continues(above: list[str], cells: list[Any]) -> bool:
     if all(_is_wording(cell) for _, cell in filled):
         return len(filled) > 1 or filled[0][0] > start
     # Ages or years, as the parts of a group, have nothing of their own in the first column.
-    own = [at for at, cell in filled if as_text(cell) != "".join(above[at : at + 1])]
-    grouped = [at for at in own if not any(above[at : at + 1])]
-    unsure = [at for at in own if not _is_wording(cells[at])]
-    return bool(grouped and unsure) and own[0] > start and unsure[0] >= grouped[0] - 1
+    changed = [at for at, cell in filled if as_text(cell) != "".join(above[at : at + 1])]
+    grouped = [at for at in changed if not any(above[at : at + 1])]
+    numeric = [at for at in changed if not _is_wording(cells[at])]
+    return bool(grouped and numeric) and changed[0] > start and numeric[0] >= grouped[0] - 1
 
 
-def _with_neighbours(found: _Found, rows: dict[int, list[Any]], fit: Fit) -> _Found:
+def _with_neighbours(best: _Candidate, rows: dict[int, list[Any]], fit: Fit) -> _Candidate:
     """Take in the rows just below and above that belong to the header."""
-    layers, last = [["" if is_unnamed(name) else name for name in found.header]], found.last
-    while last < found.first + 2 and _continues(layers[0], rows.get(last + 1, [])):
+    layers, last = [["" if is_unnamed(name) else name for name in best.header]], best.last
+    while last < best.first + 2 and _continues(layers[0], rows.get(last + 1, [])):
         last += 1
         layers.append(_texts(rows[last]))
     if len(layers) > 1:
         header = _stacked(layers, 0)
-        if (rating := fit(header)) <= found.fit:
+        if (rating := fit(header)) <= best.fit:
             header = _without_units(header, layers[0])
-        found = found._replace(fit=max(found.fit, rating), last=last, header=header)
-    above = rows.get(found.first - 1, [])
+        best = best._replace(fit=max(best.fit, rating), last=last, header=header)
+    above = rows.get(best.first - 1, [])
     if any(cell != "" for cell in above) and all(c == "" or _is_wording(c) for c in above):
         header = _stacked([_texts(above), *layers], 1)
-        gained = _distinct(header[1:]) > _distinct(found.header[1:])
-        if (rating := fit(header)) > found.fit or (gained and rating == found.fit):
-            return found._replace(fit=rating, first=found.first - 1, header=header)
-    return found
+        gained = len(set(header[1:]) - {""}) > len(set(best.header[1:]) - {""})
+        if (rating := fit(header)) > best.fit or (gained and rating == best.fit):
+            return best._replace(fit=rating, first=best.first - 1, header=header)
+    return best
 
 
 def _without_units(header: list[str], top: list[str]) -> list[str]:
@@ -145,10 +152,6 @@ def _without_units(header: list[str], top: list[str]) -> list[str]:
         Heading.of(heading, [name for name in names_of(heading) if uses[name] == 1 or name in top])
         for heading in header
     ]
-
-
-def _distinct(header: list[str]) -> int:
-    return len(set(header) - {""})
 
 
 def _stacked(layers: list[list[str]], main: int) -> list[str]:
@@ -166,9 +169,9 @@ def _stacked(layers: list[list[str]], main: int) -> list[str]:
     paths = [list(dict.fromkeys(filter(None, column))) for column in zip(*layers, strict=True)]
     uses = Counter(part for path in paths for part in {*map(str.casefold, path)})
     header: list[str] = []
-    for own, path in zip(layers[main], paths, strict=True):
+    for main_word, path in zip(layers[main], paths, strict=True):
         joined = " ".join(path)
-        alone = [own, *path[-1:]]
+        alone = [main_word, *path[-1:]]
         shown = next((name for name in alone if uses[name.casefold()] == 1), joined)
         header.append(Heading.of(shown, [*path, joined]))
     return header

@@ -4,23 +4,24 @@ import re
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import islice
+from typing import Any
 
-from salmoncast.core._notes import Aside, issue
 from salmoncast.core._schema import WEEK, YEAR, Column
 from salmoncast.core.errors import InputError, listed
 from salmoncast.core.method import HISTORICAL, RECOMMENDED
 from salmoncast.io._files.limits import MOST_INDICES
+from salmoncast.io._files.rows import names_of
 from salmoncast.io._files.sheets import Source
 from salmoncast.io._grid.cells import (
     choices,
     is_error,
     is_set_aside,
     is_unnamed,
-    names_of,
     places_named,
+    plain,
     unmarked,
 )
-from salmoncast.io._grid.grid import Grid, ReadOptions, plain, read_grid
+from salmoncast.io._grid.grid import Grid, ReadOptions, read_grid
 from salmoncast.io._grid.header import USABLE
 from salmoncast.io._grid.numbers import is_blank, read_number
 
@@ -40,7 +41,7 @@ def matching_places(column: Column, header: Sequence[str], reading: ReadOptions)
     """The places that fit best: the user's choice, or our name, or it with units, or an alias."""
     if column.name in reading.columns:
         return places_named(reading.columns[column.name], header)
-    taken = [places_named(theirs, header) for theirs in reading.columns.values()]
+    taken = [places_named(heading, header) for heading in reading.columns.values()]
     free = {at: names_of(name) for at, name in enumerate(header) if name and [at] not in taken}
     ours = [plain(column.name)]
     for same, wanted in ((plain, ours), (_bare, ours), (_bare, column.aliases.split())):
@@ -63,36 +64,41 @@ def _grid_with(
     reading: ReadOptions,
     is_complete: Callable[[list[str]], bool] = lambda header: True,
 ) -> Grid:
+    """The grid whose header names most of the columns that are not optional.
+
+    A header that fails `is_complete` is used only if no other passes.
+    """
     ours = [column.name for column in columns]
     for name in reading.columns:
         if name not in ours:
-            raise InputError(f"--column {name}=...: the name before = is one of {listed(ours, 20)}")
+            cause = f"--column {name}=...: the name before = is one of {listed(ours, 20)}"
+            raise InputError(cause, flags=("--column",))
     required = [column for column in columns if not column.optional]
 
-    def share_found(header: list[str]) -> float:
+    def share_present(header: list[str]) -> float:
         share = sum(bool(matching_places(c, header, reading)) for c in required) / len(required)
         return share if is_complete(header) else share * USABLE
 
-    return read_grid(source, reading, share_found)
+    return read_grid(source, reading, share_present)
 
 
 def _places(grid: Grid, columns: Sequence[Column], reading: ReadOptions) -> dict[str, int]:
+    """The place of each column that is present. One that is missing or ambiguous is refused."""
     places = {}
     for column in columns:
-        if len(found := matching_places(column, grid.header, reading)) > 1:
-            rivals = " and ".join(f"'{names_of(grid.header[at])[0]}'" for at in found[:4])
-            remedy = choices(f"--column {column.name}=", found, grid.header)
+        if len(matches := matching_places(column, grid.header, reading)) > 1:
+            rivals = " and ".join(f"'{names_of(grid.header[at])[0]}'" for at in matches[:4])
             cause = f"columns {rivals} could each be {column.name}, which is ambiguous"
-            raise grid.error(f"{cause}; choose with {remedy}")
+            raise grid.ask_which_column(cause, column.name, matches)
         if column.name in reading.columns:
             places[column.name] = grid.find(reading.columns[column.name])
-        elif found:
-            places[column.name] = found[0]
+        elif matches:
+            places[column.name] = matches[0]
     if missing := [c.name for c in columns if not c.optional and c.name not in places]:
-        remedy = " ".join(f"--column {name}=HEADING" for name in missing)
-        raise grid.error(
-            f"no column for {' or '.join(missing)} among {grid.headings()}; name it with {remedy}"
-        )
+        cause = f"no column for {' or '.join(missing)} among {grid.headings()}; name it with "
+        cause += " ".join(f"--column {name}=HEADING" for name in missing)
+        names = " ".join(missing)
+        raise grid.error(cause, code="missing-column", subject=names, flags=("--column",))
     if len(set(places.values())) < len(places):
         twice = max(places.values(), key=list(places.values()).count)
         raise grid.error("one column cannot serve as two of ours", column=twice)
@@ -108,11 +114,11 @@ def spare_columns(grid: Grid, used: Sequence[int]) -> list[int]:
     ]
 
 
-def warn_unused(grid: Grid, places: Sequence[int], why: str = "") -> None:
-    """Say which columns play no part."""
+def warn_unused(grid: Grid, places: Sequence[int], why: str = "", **fields: Any) -> None:
+    """Say which columns play no part. `why` follows their names, and `fields` are the note's."""
     if places:
         names = listed(grid.header[at][:40] or f"column {at + 1} (no heading)" for at in places)
-        issue(Aside(f"{grid.file}: not used: {names}{why}"))
+        grid.note("unused-columns", f"not used: {names}{why}", level="info", **fields)
 
 
 def index_columns(grid: Grid, used: Sequence[int], chosen: Sequence[str]) -> list[int]:
@@ -130,17 +136,16 @@ def index_columns(grid: Grid, used: Sequence[int], chosen: Sequence[str]) -> lis
 
 
 def _refuse_too_many(grid: Grid, places: Sequence[int]) -> None:
-    if len(places) > MOST_INDICES:
-        cause = (
-            f"has {len(places):,} columns that could be indices, over the limit of {MOST_INDICES}"
-        )
-        raise grid.error(f"{cause}; choose, as with {choices('--index ', places[:1], grid.header)}")
+    if (count := len(places)) > MOST_INDICES:
+        cause = f"has {count:,} columns that could be indices, over the limit of {MOST_INDICES}; "
+        cause += f"choose, as with {choices('--index ', places[:1], grid.header)}"
+        raise grid.error(cause, flags=("--index",))
 
 
 def _chosen_column(grid: Grid, name: str) -> int:
-    if len(found := places_named(name, grid.header)) > 1:
-        remedy = choices("--index ", found, grid.header)
-        raise grid.error(f"several columns are headed '{name}'; choose with {remedy}")
+    if len(matches := places_named(name, grid.header)) > 1:
+        remedy = f"choose with {choices('--index ', matches, grid.header)}"
+        raise grid.error(f"several columns are headed '{name}'; {remedy}", flags=("--index",))
     return grid.find(name)
 
 
@@ -151,13 +156,16 @@ def _refuse_bad_names(
     first: dict[str, int] = {}
     for at in places:
         if at in used or grid.header[at] in reserved:
-            raise grid.error("cannot be an index; rename it or choose with --index", column=at)
+            cause = "cannot be an index; rename it or choose with --index"
+            raise grid.error(cause, column=at, flags=("--index",))
         if (twin := first.setdefault(grid.header[at], at)) != at:
-            remedy = f"rename one, or choose with {choices('--index ', [twin, at], grid.header)}"
-            raise grid.error(f"two columns have this heading; {remedy}", column=at)
+            cause = "two columns have this heading; rename one, or choose with "
+            cause += choices("--index ", [twin, at], grid.header)
+            raise grid.error(cause, column=at, flags=("--index",))
 
 
 def _holds_evidence(grid: Grid, column: int) -> bool:
+    """Whether a column could be an index: mostly numbers, and not a date or a row number."""
     heading = grid.header[column]
     if plain(heading) in _NOT_EVIDENCE or is_unnamed(heading):
         return False
@@ -174,5 +182,6 @@ def _is_marked_number(cell: object) -> bool:
 
 
 def _counts_rows(cells: Sequence[object]) -> bool:
+    """Whether the cells are 0, 1, 2 ... or 1, 2, 3 ..., as pandas and R number their rows."""
     values = [read_number(cell).value() for cell in cells]
     return len(values) > 5 and values in ([*range(len(values))], [*range(1, len(values) + 1)])

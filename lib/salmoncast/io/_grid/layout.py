@@ -7,40 +7,24 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median_low
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any
 
-from salmoncast.core._notes import Aside, issue
-from salmoncast.core.errors import listed
 from salmoncast.io._files.marks import Marks, address
-from salmoncast.io._grid.cells import Heading, as_text, is_error, is_unnamed, names_of
+from salmoncast.io._files.rows import Heading, as_text, names_of
+from salmoncast.io._grid.cells import is_error, is_unnamed
 from salmoncast.io._grid.header import Fit
 from salmoncast.io._grid.numbers import is_blank, read_number
-from salmoncast.io._grid.side_by_side import (
-    choose_among_tables,
-    is_empty,
-    key_of,
-    set_aside_lists,
-    without,
-)
-
-if TYPE_CHECKING:
-    from salmoncast.io._grid.grid import Grid
+from salmoncast.io._grid.raw import Merge, RawGrid
+from salmoncast.io._grid.side_by_side import choose_among_tables, key_of, set_aside_lists, without
 
 _THOUSANDS_SPLIT = re.compile(r"\|\d{1,3}\|\d{3}(\.\d+)?\|")
 
 
-class Merge(NamedTuple):
-    """One cell that covers several of the table's."""
-
-    rows: list[int]
-    columns: list[int]
-    name: str  # such as B5:B7
-
-
-def arrange(grid: "Grid", marks: Marks, fit: Fit, named: Sequence[str]) -> None:
+def arrange(grid: RawGrid, marks: Marks, fit: Fit, named: Sequence[str]) -> None:
     """Leave every row as wide as the header, with each heading over its own cells."""
     if marks.unknown:
-        issue(f"{grid.file}: error cells and hidden rows go unseen in this format; save it as xlsx")
+        message = "error cells and hidden rows go unseen in this format"
+        grid.note("unchecked-format", message, remedy="save it as xlsx")
     if _has_row_names(grid):
         grid.header.insert(0, Heading.of("", ["row names"]))
     elif _years_are_row_names(grid, fit):
@@ -48,17 +32,18 @@ def arrange(grid: "Grid", marks: Marks, fit: Fit, named: Sequence[str]) -> None:
     _fit_rows(grid)
     _head_the_years(grid, fit)
     _tidy_headings(grid)
-    _note_merges(grid, marks)
+    _record_merges(grid, marks)
     choose_among_tables(grid, fit, named)
     set_aside_lists(grid, fit)
-    _mind_hidden_columns(grid, sorted(marks.hidden_columns), fit)
+    _set_aside_hidden_columns(grid, sorted(marks.hidden_columns), fit)
 
 
 def _filled_width(cells: Sequence[Any]) -> int:
+    """How many cells there are up to the last that is not blank."""
     return next((at for at in range(len(cells), 0, -1) if cells[at - 1] != ""), 0)
 
 
-def _longer_rows(grid: "Grid") -> list[list[Any]]:
+def _longer_rows(grid: RawGrid) -> list[list[Any]]:
     """The first rows, if each has one cell more than the header."""
     width = _filled_width(grid.header)
     rows = [cells for _, cells in grid.rows[:200] if _filled_width(cells) > 1]
@@ -66,7 +51,7 @@ def _longer_rows(grid: "Grid") -> list[list[Any]]:
     return rows if grid.header[0] and longer and all(len(cells) > width for cells in rows) else []
 
 
-def _has_row_names(grid: "Grid") -> bool:
+def _has_row_names(grid: RawGrid) -> bool:
     """R writes a name before each row, and no heading over it."""
     if not (rows := _longer_rows(grid)):
         return False
@@ -79,7 +64,7 @@ def _has_row_names(grid: "Grid") -> bool:
     return shifted and len(set(names)) == len(names)
 
 
-def _years_are_row_names(grid: "Grid", fit: Fit) -> bool:
+def _years_are_row_names(grid: RawGrid, fit: Fit) -> bool:
     """Whether the first heading is one of ours, and yet stands over years or dates."""
     header, names = grid.header, [as_text(cells[0]) for cells in _longer_rows(grid)]
     if not names or any(map(key_of, header)) or not all(map(_is_dated, names)):
@@ -87,12 +72,14 @@ def _years_are_row_names(grid: "Grid", fit: Fit) -> bool:
     return fit(["", *header[1:]]) < fit(header) or fit(["", *header]) > fit(header)
 
 
-def _head_the_years(grid: "Grid", fit: Fit) -> None:
+def _head_the_years(grid: RawGrid, fit: Fit) -> None:
+    """Call a first column of years with no heading "year", if the header then fits better."""
     years = [as_text(cell) for cell in grid.cells(0)]
     if not is_unnamed(grid.header[0]) or not all(len(y) == 4 and _is_dated(y) for y in years):
         return
     if fit(header := ["year", *grid.header[1:]]) > fit(grid.header):
-        issue(Aside(f"{grid.file}: the first column has no heading, and is read as the year"))
+        message = "the first column has no heading, and is read as the year"
+        grid.note("unheaded-years", message, level="info")
         grid.header = header
 
 
@@ -101,7 +88,7 @@ def _is_dated(text: str) -> bool:
     return bool(re.fullmatch(year_or_date, text))
 
 
-def _fit_rows(grid: "Grid") -> None:
+def _fit_rows(grid: RawGrid) -> None:
     """Pad or trim rows to the header's width. One that may be out of step is left too long."""
     usual = max(len(grid.header), median_low([len(cells) for _, cells in grid.rows] or [0]))
     filled = max(_filled_width(cells) for cells in [grid.header, *(c for _, c in grid.rows)])
@@ -115,24 +102,25 @@ def _fit_rows(grid: "Grid") -> None:
             grid.rows[at] = number, cells[:width] + [""] * (width - len(cells))
 
 
-def _tidy_headings(grid: "Grid") -> None:
+def _tidy_headings(grid: RawGrid) -> None:
     """Years and ages head columns too, and one that is not recognised drops out of a total."""
     for at, heading in enumerate(grid.header):
         if (bare := heading.rstrip("*†‡§ ")) != heading and read_number(bare).is_number:
             grid.header[at] = Heading.of(bare, names_of(heading))
-    if lost := [at + 1 for at, heading in enumerate(grid.header) if is_error(heading)]:
-        cause = "a heading is an error, or a formula with no value, so check what it heads"
-        issue(f"{grid.file}: {cause}: column {listed(lost)}")
+    if broken := [at + 1 for at, heading in enumerate(grid.header) if is_error(heading)]:
+        message = "a heading is an error, or a formula with no value, so check what it heads"
+        grid.note("error-in-heading", f"{message}: column", cases=broken)
 
 
-def _note_merges(grid: "Grid", marks: Marks) -> None:
+def _record_merges(grid: RawGrid, marks: Marks) -> None:
+    """Spread merged headings, and keep the merged data cells for `Grid.numbers` to check."""
     numbers, merges = {number for number, _ in grid.rows}, []
     for rows, columns in marks.merges:
         inside = range(len(grid.header))[columns.start : columns.stop]
         if grid.header_row in rows:
             # A heading merged over two columns of numbers does not say which of them is meant.
             for at in inside[1:]:
-                if not grid.header[at] and not is_empty(grid, at):
+                if not grid.header[at] and not grid.is_empty(at):
                     grid.header[at] = grid.header[inside[0]]
         elif rows.start in numbers:
             headed = [at for at in inside if grid.header[at]]
@@ -141,7 +129,7 @@ def _note_merges(grid: "Grid", marks: Marks) -> None:
     grid._merges = [merge for merge in merges if len(merge.rows) * len(merge.columns) > 1]
 
 
-def _mind_hidden_columns(grid: "Grid", hidden: list[int], fit: Fit) -> None:
+def _set_aside_hidden_columns(grid: RawGrid, hidden: list[int], fit: Fit) -> None:
     """A hidden column of numbers is often old working. One of names may tell stocks apart."""
     hidden = [at for at in hidden if any(grid.header[at : at + 1])]
     hidden = [at for at in hidden if any(read_number(c).is_number for c in grid.cells(at))]
@@ -150,12 +138,13 @@ def _mind_hidden_columns(grid: "Grid", hidden: list[int], fit: Fit) -> None:
     spare = [at for at in hidden if not re.fullmatch(r"(?i)(age|r)?[\W_]*\d[\d._]*", before[at])]
     _set_aside_unless_needed(grid, spare, fit)
     if aside := [before[at] for at in hidden if not grid.header[at]]:
-        issue(f"{grid.file}: hidden columns, used only if named: {listed(aside)}")
+        grid.note("hidden-columns-unused", "hidden columns, used only if named:", cases=aside)
     if kept := [before[at] for at in hidden if grid.header[at]]:
-        issue(f"{grid.file}: hidden columns that are read all the same: {listed(kept)}")
+        grid.note("hidden-columns-read", "hidden columns that are read all the same:", cases=kept)
 
 
-def _set_aside_unless_needed(grid: "Grid", places: list[int], fit: Fit) -> None:
+def _set_aside_unless_needed(grid: RawGrid, places: list[int], fit: Fit) -> None:
+    """Set aside as many of these columns as the header can spare, trying by halves."""
     if fit(header := without(grid.header, places)) >= fit(grid.header):
         grid.header = header
     elif half := len(places) // 2:
@@ -163,7 +152,7 @@ def _set_aside_unless_needed(grid: "Grid", places: list[int], fit: Fit) -> None:
         _set_aside_unless_needed(grid, places[:half], fit)
 
 
-def fill_down(grid: "Grid", column: int) -> bool:
+def fill_down(grid: RawGrid, column: int) -> bool:
     """Copy a label down its block, where the column gives each label once, on its first row."""
     rows = [
         cells
@@ -179,3 +168,10 @@ def fill_down(grid: "Grid", column: int) -> bool:
         if is_blank(cells[column]):
             cells[column] = above[column]
     return True
+
+
+def fill_down_with_note(grid: RawGrid, column: int) -> None:
+    """Fill a column's labels down if they are given once each, and tell the user."""
+    if fill_down(grid, column):
+        message = f"each {grid.header[column]} is taken to hold down to the next"
+        grid.note("filled-down", message, level="info")

@@ -87,7 +87,7 @@ def _value(text: str, group: str) -> float | None:
 
 
 def decimal_mark(readings: Iterable[Reading], delimiter: str) -> str | None:
-    """ "point" or "comma" as the unambiguous cells show it, "both", or None if they do not."""
+    """The mark that the unambiguous cells show: "point", "comma", "both", or None if none."""
     points = commas = ambiguous = 0
     for reading in readings:
         points += reading.comma is None and reading.point is not None

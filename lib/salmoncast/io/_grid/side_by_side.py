@@ -3,27 +3,13 @@
 import re
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
 
-from salmoncast.core._notes import Aside, issue
-from salmoncast.core.errors import listed
-from salmoncast.io._grid.cells import (
-    Heading,
-    as_text,
-    choices,
-    is_unnamed,
-    names_of,
-    places_named,
-    plain,
-    unmarked,
-)
+from salmoncast.io._files.rows import Heading, as_text, names_of
+from salmoncast.io._grid.cells import is_unnamed, places_named, plain, unmarked
 from salmoncast.io._grid.header import USABLE, Fit
 from salmoncast.io._grid.numbers import is_blank, read_number
+from salmoncast.io._grid.raw import APART, RawGrid
 
-if TYPE_CHECKING:
-    from salmoncast.io._grid.grid import Grid
-
-APART = "is in a table beside the main one, whose years or dates differ; line the two up row by row"
 _KEYS = {
     "year": "year yr returnyear returnyr runyear catchyear année",
     "brood_year": "broodyear broodyr by brood",
@@ -32,26 +18,24 @@ _KEYS = {
 
 
 def key_of(heading: str) -> str:
+    """The key "year", "brood_year" or "date" if the heading is a spelling of one, or else ""."""
     names = {plain(re.sub(r"\.\d$", "", name)) for name in names_of(heading)}  # pandas: year.1
     return next((key for key, spellings in _KEYS.items() if names & {*spellings.split()}), "")
 
 
-def is_empty(grid: "Grid", column: int) -> bool:
-    return all(cells[column] == "" for _, cells in grid.rows)
-
-
 def without(header: list[str], places: Sequence[int]) -> list[str]:
+    """The header with these columns set aside."""
     aside = set(places)
     return [Heading.of("", names_of(h)) if at in aside else h for at, h in enumerate(header)]
 
 
-def _tables(grid: "Grid") -> tuple[list[int], list[range]]:
+def _tables(grid: RawGrid) -> tuple[list[int], list[range]]:
     """The year or date column of each table that stands side by side, and each one's columns."""
     header, kinds = grid.header, list(map(key_of, grid.header))
     kind = next((kind for kind in kinds if kind and kinds.count(kind) > 1), None)
     keys, starts = [at for at, each in enumerate(kinds) if each == kind], [0]
     for before, key in pairwise(keys[:]):
-        gaps = [at for at in range(before, key) if is_unnamed(header[at]) and is_empty(grid, at)]
+        gaps = [at for at in range(before, key) if is_unnamed(header[at]) and grid.is_empty(at)]
         twins = set(map(plain, names_of(header[key]))) & set(map(plain, names_of(header[before])))
         if gaps or (
             twins and (key > before + 1 or _agree(grid, [before, key], range(len(header))))
@@ -62,7 +46,7 @@ def _tables(grid: "Grid") -> tuple[list[int], list[range]]:
     return keys, [range(*ends) for ends in pairwise([*starts, len(header)])]
 
 
-def _agree(grid: "Grid", pair: Sequence[int], other: range) -> bool:
+def _agree(grid: RawGrid, pair: Sequence[int], other: range) -> bool:
     """Whether two key columns say the same wherever both tables have a row of numbers."""
     return all(
         unmarked(as_text(cells[pair[0]])) == unmarked(as_text(cells[pair[1]]))
@@ -71,7 +55,8 @@ def _agree(grid: "Grid", pair: Sequence[int], other: range) -> bool:
     )
 
 
-def choose_among_tables(grid: "Grid", fit: Fit, named: Sequence[str]) -> None:
+def choose_among_tables(grid: RawGrid, fit: Fit, named: Sequence[str]) -> None:
+    """Keep the table that fits best, or that has the columns `named`, and set the rest aside."""
     keys, tables = _tables(grid)
     if len(tables) < 2:
         return
@@ -83,18 +68,24 @@ def choose_among_tables(grid: "Grid", fit: Fit, named: Sequence[str]) -> None:
     ]
     best = [at for at, rating in enumerate(ratings) if rating == max(ratings)]
     if len(best) > 1 and max(ratings)[0] >= USABLE and not chosen:
-        remedy = choices(f"--column {key_of(header[keys[0]])}=", [keys[at] for at in best], header)
-        raise grid.error(f"tables side by side could each be the one; choose with {remedy}")
+        cause = "tables side by side could each be the one"
+        raise grid.ask_which_column(cause, key_of(header[keys[0]]), [keys[at] for at in best])
     main = tables[best[0]]
-    own = {plain(names_of(header[at])[0]): at for at in main if header[at]}
+    main_places = {plain(names_of(header[at])[0]): at for at in main if header[at]}
     repeats = {at: keys[best[0]] for at in keys if at not in main}
     weeks = [at for at in every if at not in main and re.search("we*k$", plain(header[at]))]
-    repeats |= {at: own[plain(header[at])] for at in weeks if plain(header[at]) in own}
+    repeats |= {
+        at: main_places[plain(header[at])] for at in weeks if plain(header[at]) in main_places
+    }
     others = [at for at in every if at not in main]
     grid._apart = frozenset(
         at
         for table in tables
-        if not all(_agree(grid, [mine, at], table) for at, mine in repeats.items() if at in table)
+        if not all(
+            _agree(grid, [main_place, at], table)
+            for at, main_place in repeats.items()
+            if at in table
+        )
         for at in table
     )
     if fit(without(header, others)) < fit(header):  # the columns are spread over the tables
@@ -105,16 +96,18 @@ def choose_among_tables(grid: "Grid", fit: Fit, named: Sequence[str]) -> None:
             raise grid.error(APART, column=apart[0])
         others = list(repeats)
     elif names := [header[at] for at in others if header[at] and at not in repeats]:
-        issue(Aside(f"{grid.file}: in a table alongside, so used only if named: {listed(names)}"))
+        message = "in a table alongside, so used only if named:"
+        grid.note("table-alongside", message, level="info", cases=names)
     grid.header = without(header, others)
-    grid.rows = [row for row in grid.rows if any(c != "" for c in _kept(row[1], grid.header))]
+    headed = [at for at in every if grid.header[at]]
+    grid.rows = [row for row in grid.rows if any(row[1][at] != "" for at in headed)]
 
 
-def set_aside_lists(grid: "Grid", fit: Fit) -> None:
+def set_aside_lists(grid: RawGrid, fit: Fit) -> None:
     """A few labelled numbers past a gap, such as goals, belong to no year."""
     header = grid.header
     gaps = [at for at in range(1, len(header) - 1) if not names_of(header[at]) and header[at + 1]]
-    for gap in (at for at in gaps if is_empty(grid, at)):
+    for gap in (at for at in gaps if grid.is_empty(at)):
         others = range(gap + 1, len(header))
         labels = [cell for cell in grid.cells(gap + 1) if not is_blank(cell)]
         worded = labels and not any(read_number(cell).is_number for cell in labels)
@@ -122,11 +115,8 @@ def set_aside_lists(grid: "Grid", fit: Fit) -> None:
         if not worded or any(cells[at] != "" for _, cells in lower for at in others):
             continue
         if fit(without(header, others)) >= fit(header):
-            names = listed(header[at] for at in others if header[at])
-            issue(Aside(f"{grid.file}: in a list alongside, so used only if named: {names}"))
+            message = "in a list alongside, so used only if named:"
+            names = [header[at] for at in others if header[at]]
+            grid.note("list-alongside", message, level="info", cases=names)
             grid.header = without(header, others)
             return
-
-
-def _kept(cells: list[Any], header: list[str]) -> list[Any]:
-    return [cell for cell, heading in zip(cells, header, strict=False) if heading]

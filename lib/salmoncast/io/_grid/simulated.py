@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from salmoncast.io._grid.cells import Row, as_text, plain
+from salmoncast.io._files.rows import Row, as_text
+from salmoncast.io._grid.cells import plain
 
 SIMULATED = "simulated"
 NOTE = "these data are simulated, so the results say nothing about real fish"

@@ -2,15 +2,13 @@
 
 import re
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from salmoncast.core._notes import Aside, issue
-from salmoncast.core.errors import listed
-from salmoncast.io._grid.cells import Row, as_text, is_error, names_of, plain, unmarked
+from salmoncast.core._notes import Case
+from salmoncast.io._files.rows import Row, as_text, names_of
+from salmoncast.io._grid.cells import is_error, plain, unmarked
 from salmoncast.io._grid.numbers import read_number
-
-if TYPE_CHECKING:
-    from salmoncast.io._grid.grid import Grid
+from salmoncast.io._grid.raw import RawGrid
 
 IsData = Callable[[list[Any]], bool]
 _SUMMARY = re.compile(
@@ -33,46 +31,52 @@ def number_count(cells: Sequence[Any]) -> int:
     return sum(read_number(cell).is_number for cell in cells)
 
 
-def data_rows(grid: "Grid", is_data: IsData, keys: Sequence[int]) -> list[Row]:
-    """The rows to read, with footnote marks taken off their keys."""
-    plainly = [is_data(cells) for _, cells in grid.rows]
-    marked = []
-    for at, (_, cells) in enumerate(grid.rows):
+def data_rows(grid: RawGrid, is_data: IsData, keys: Sequence[int]) -> list[Row]:
+    """The rows to read, with footnote marks taken off their keys.
+
+    `keys` are the places of the columns that identify a row, such as its stock and year. A row
+    that is neither data nor plainly something else is kept, so that reading it gives an error.
+    """
+    is_data_row = [is_data(cells) for _, cells in grid.rows]
+    marked: dict[str, int | None] = {}  # each marked cell, with its row if it is in only one
+    for at, (number, cells) in enumerate(grid.rows):
         if at and _is_numbered_note(cells, grid.rows[0][1]):
-            plainly[at] = False
-        elif not plainly[at] and (cell := _take_off_marks(cells, is_data, keys)):
-            plainly[at] = True
-            marked.append(f"'{cell}'")
-    last = max((at for at, found in enumerate(plainly) if found), default=len(plainly))
-    kept, routine, doubtful, closed = [], list[str](), list[str](), False
+            is_data_row[at] = False
+        elif not is_data_row[at] and (cell := _take_off_marks(cells, is_data, keys)):
+            is_data_row[at] = True
+            marked[cell] = None if cell in marked else number
+    last = max((at for at, flag in enumerate(is_data_row) if flag), default=len(is_data_row))
+    kept, routine, doubtful, below_summary = [], list[Case](), list[Case](), False
     for at, (number, cells) in enumerate(grid.rows):
         summary = any(_is_only_a_label(cells[key]) for key in keys)
-        if plainly[at] and not summary:
+        if is_data_row[at] and not summary:
             kept.append((number, cells))
             continue
-        if at < last < len(plainly):
+        if at < last < len(is_data_row):
             _refuse_second_table(grid, at, keys)
-        label = f"{number} ('{next(filter(None, map(as_text, cells)), '')[:30]}')"
+        label = Case(f"{number} ('{_first_text(cells)[:30]}')", row=number)
         if summary or _is_summary(grid, cells, keys):
             routine.append(label)
-            closed = at > last
+            below_summary = at > last
         elif _is_note(cells, keys) or (at > last and _is_numbered_note(cells, grid.rows[0][1])):
             # A line among the data may head another stock.
             (doubtful if kept and at < last else routine).append(label)
-        elif at > last and _is_footer(cells, keys, closed):
+        elif at > last and _is_footer(cells, keys, below_summary):
             doubtful.append(label)
         else:
             kept.append((number, cells))
     if not kept:
         raise grid.error("has a header and no data rows below it")
-    for rank, skipped in ((str, doubtful), (Aside, routine)):
+    for level, skipped in (("warning", doubtful), ("info", routine)):
         if skipped:
-            issue(rank(f"{grid.file}: skipped as totals or notes: row {listed(skipped)}"))
-    if marked:
-        issue(
-            Aside(f"{grid.file}: read without the footnote mark: {listed(dict.fromkeys(marked))}")
-        )
+            grid.note("skipped-rows", "skipped as totals or notes: row", level=level, cases=skipped)
+    if cases := [Case(f"'{cell}'", row=row) for cell, row in marked.items()]:
+        grid.note("footnoted-keys", "read without the footnote mark:", level="info", cases=cases)
     return kept
+
+
+def _first_text(cells: list[Any]) -> str:
+    return next(filter(None, map(as_text, cells)), "")
 
 
 def _is_only_a_label(cell: Any) -> bool:
@@ -94,7 +98,7 @@ def _take_off_marks(cells: list[Any], is_data: IsData, keys: Sequence[int]) -> s
     return ""
 
 
-def _repeated_headings(grid: "Grid", cells: list[Any]) -> list[bool]:
+def _repeated_headings(grid: RawGrid, cells: list[Any]) -> list[bool]:
     """For each filled cell under a heading, whether it repeats that heading."""
     return [
         plain(as_text(cell)) in map(plain, names_of(heading))
@@ -103,7 +107,7 @@ def _repeated_headings(grid: "Grid", cells: list[Any]) -> list[bool]:
     ]
 
 
-def _refuse_second_table(grid: "Grid", at: int, keys: Sequence[int]) -> None:
+def _refuse_second_table(grid: RawGrid, at: int, keys: Sequence[int]) -> None:
     """Rows under another header would be read as if they were under the first."""
     cells = grid.rows[at][1]
     ours = {plain(name) for heading in grid.header for name in names_of(heading)}
@@ -115,10 +119,11 @@ def _refuse_second_table(grid: "Grid", at: int, keys: Sequence[int]) -> None:
         raise grid.error(f"{cause}, or give both the same columns", at)
 
 
-def _is_summary(grid: "Grid", cells: list[Any], keys: Sequence[int]) -> bool:
+def _is_summary(grid: RawGrid, cells: list[Any], keys: Sequence[int]) -> bool:
+    """Whether a row is a total, an average, a goal, or the header again."""
     if all(_repeated_headings(grid, cells)):  # the header again, or only cells beside the table
         return len(cells) <= len(grid.header)
-    first = next(filter(None, map(as_text, cells)), "")
+    first = _first_text(cells)
     labels = [first, *(as_text(cells[key]) for key in keys)]
     if any(re.fullmatch(r"\d{4} ?\(.*\)", label) for label in labels):
         return False  # such as "2012 (minimum count)", which is a year's own row
@@ -133,7 +138,8 @@ def _is_summary(grid: "Grid", cells: list[Any], keys: Sequence[int]) -> bool:
 
 
 def _is_note(cells: list[Any], keys: Sequence[int]) -> bool:
-    first = next(filter(None, map(as_text, cells)), "")
+    """Whether a row is a remark, such as "Source: ...", and not data with a slip in it."""
+    first = _first_text(cells)
     if is_error(first) or any(is_error(cells[key]) for key in keys):
         return False
     numbers = number_count(cells)

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from salmoncast.core._notes import Aside, issue
+from salmoncast.core._notes import Case, row_cases
 from salmoncast.core._schema import Column
-from salmoncast.core.errors import listed
+from salmoncast.io._files.rows import as_text
 from salmoncast.io._grid.cells import typed
-from salmoncast.io._grid.grid import Grid, as_text
+from salmoncast.io._grid.grid import Grid
 from salmoncast.io._grid.headings import spare_columns, warn_unused
 from salmoncast.io._grid.numbers import read_number
 
@@ -21,36 +21,39 @@ def refuse_duplicates(
     repeats = table.duplicated(keys)
     if not repeats.any():
         return
-    at = int(repeats.argmax())
-    first = int((table[keys] == table.loc[at, keys]).all(axis=1).argmax())
-    which = ", ".join(f"{key} {table.loc[at, key]}" for key in keys if key in places)
-    remedy = "correct or remove one"
+    second = int(repeats.argmax())
+    first = int((table[keys] == table.loc[second, keys]).all(axis=1).argmax())
+    row_name = ", ".join(f"{key} {table.loc[second, key]}" for key in keys if key in places)
+    cause = f"duplicate {row_name}, first given in row {grid.rows[first][0]}; correct or remove one"
+    flags: tuple[str, ...] = ()
     for column in spare_columns(grid, [places[key] for key in keys if key in places]):
         labels = pd.Series(map(as_text, grid.cells(column)))
         label, alike = labels[first], labels == labels[first]
-        if not (label and grid.header[column]) or alike[at] or alike.sum() < 3:
+        if not (label and grid.header[column]) or alike[second] or alike.sum() < 3:
             continue
         is_label = labels.nunique() <= len(labels) / 3 or not read_number(label).is_number
         if is_label and not table[alike].duplicated(keys).any():
-            remedy += f", or select rows, as with --where {typed(f'{grid.header[column]}={label}')}"
+            cause += f", or select rows, as with --where {typed(f'{grid.header[column]}={label}')}"
+            flags = ("--where",)
             break
-    cause = f"duplicate {which}, first given in row {grid.rows[first][0]}; {remedy}"
-    raise grid.error(cause, at, places[keys[-1]])
+    raise grid.error(cause, second, places[keys[-1]], code="duplicate-rows", flags=flags)
 
 
-def shared_value(grid: Grid, table: pd.DataFrame, column: Column, at: int) -> pd.Series:
+def shared_value(grid: Grid, table: pd.DataFrame, column: Column, place: int) -> pd.Series:
     """A value that is the same within a year or stock, on each of its rows."""
     values = table[column.name]
     if grid._merges and column.kind != "name":
-        grid.numbers(at, table[column.one_per])  # only now is each row's season known
+        grid.numbers(place, table[column.one_per])  # only now is each row's season known
     shared = values.groupby(table[column.one_per]).transform("first")
     differs = values.notna() & (values != shared)
     if column.kind != "name":
         cause = f"differs from the value above it for the same {column.one_per}, which has only one"
-        grid.refuse(differs, at, cause)
+        grid.refuse(differs, place, cause)
     elif differs.any():  # a label only groups stocks, and regions get renamed
-        chosen = listed(dict.fromkeys((table[column.one_per] + " in " + shared)[differs]))
-        issue(f"{grid.file}: more than one {column.name} is given, so the first is used: {chosen}")
+        first_labels = dict(zip(table[column.one_per][differs], shared[differs], strict=True))
+        cases = [Case(f"{stock} in {label}", stock) for stock, label in first_labels.items()]
+        message = f"more than one {column.name} is given, so the first is used:"
+        grid.note("several-labels", message, subject=column.name, cases=cases)
     return shared
 
 
@@ -70,13 +73,14 @@ def cumulative_only(
         earlier = ((values[name] == highest) & (years == years[at])).idxmax()
         cause = f"is below an earlier week's {highest:,.10g} in row {grid.rows[earlier][0]}, "
         cause += "but an index must be cumulative; correct one of them"
-        if sound := list(falls.columns[~falls.any()]):
-            cause += f", or choose the index columns, as with --index {typed(sound[0])}"
-        grid.refuse(falls[name], indices[name], cause)
+        if others := list(falls.columns[~falls.any()]):
+            cause += f", or choose the index columns, as with --index {typed(others[0])}"
+        grid.refuse(falls[name], indices[name], cause, flags=("--index",) if others else ())
     if rows := [grid.rows[at][0] for at in dips.index[dips.any(axis=1)]]:
-        issue(Aside(f"{grid.file}: kept, though a running total dips a little: row {listed(rows)}"))
+        message = "kept, though a running total dips a little: row"
+        grid.note("total-dips", message, level="info", cases=row_cases(rows))
     # A column that never grows within a year is often another outcome, known only afterwards.
-    still = (values - before).notna().any() & ~(values > before).any()
-    flat = [name for name in still.index[still] if indices[name] not in chosen]
+    never_grows = (values - before).notna().any() & ~(values > before).any()
+    flat = [name for name in never_grows.index[never_grows] if indices[name] not in chosen]
     warn_unused(grid, [indices[name] for name in flat], " (it never grows within a year)")
     return table.drop(columns=flat)

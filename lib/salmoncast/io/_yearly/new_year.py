@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from salmoncast.core._notes import Aside, issue
+from salmoncast.core._notes import Level, Note
 from salmoncast.io._yearly.weeks import LAST_WEEK, LONGEST_BREAK
 
 WEEKS_IN_YEAR = 52
@@ -30,9 +30,8 @@ def across_new_year(
         early = table["week"] < start
         first_is_late = not early[table["year"] == table["year"].min()].any()
         for by_calendar in (False, True):
-            trial = table.assign(
-                year=table["year"] - early * by_calendar, week=table["week"] + early * added
-            )
+            years = table["year"] - early if by_calendar else table["year"]
+            trial = table.assign(year=years, week=table["week"].mask(early, table["week"] + added))
             rating = len(_faults(trial, yearly, cumulative)), by_calendar != first_is_late
             if rating[0] < len(faults) + (start in evident):
                 readings.append((rating, start, by_calendar, trial))
@@ -40,10 +39,12 @@ def across_new_year(
         return table, WEEKS_IN_YEAR
     readings.sort(key=lambda reading: reading[0])
     (fewest, _), start, by_calendar, chosen = readings[0]
-    in_doubt = sum(rating[0] == fewest for rating, *_ in readings) > 1
+    tied = sum(rating[0] == fewest for rating, *_ in readings) > 1
+    level: Level = "warning" if tied else "info"
     year = "is named for the year in which it starts" if by_calendar else "keeps its rows' year"
-    note = f"{file}: each season runs from week {start} across New Year and {year}; "
-    issue((str if in_doubt else Aside)(f"{note}week 1 is numbered {added + 1}"))
+    message = f"each season runs from week {start} across New Year and {year}; "
+    message += f"week 1 is numbered {added + 1}"
+    Note("across-new-year", message, level=level, file=file).issue()
     return chosen, added
 
 

@@ -3,11 +3,12 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
-from salmoncast.core._notes import issue
 from salmoncast.core.errors import listed
-from salmoncast.io._grid.cells import is_error, typed
-from salmoncast.io._grid.grid import Grid, as_text, plain
+from salmoncast.io._files.rows import as_text
+from salmoncast.io._grid.cells import is_error, plain, typed
+from salmoncast.io._grid.grid import Grid
 from salmoncast.io._grid.headings import spare_columns
 from salmoncast.io._grid.numbers import is_blank, read_number
 
@@ -32,6 +33,8 @@ _BY_AGE = (
     re.compile(rf"{_DIGITS}[ _-]?(?:yr|year)s?(?:[ _-]?olds?)?"),
 )
 _SIBLINGS = "recruits is for fish that all return at age two, as pink salmon do; use siblings"
+_FOR_SIBLINGS: dict[str, Any] = {"code": "other-method", "subject": "siblings"}
+_WHERE = ("--where",)
 
 
 def _names(grid: Grid, column: int) -> list[str]:
@@ -64,22 +67,25 @@ def lone_stock(grid: Grid, used: Sequence[int], stock: int | None = None) -> str
         headed = any(pattern.fullmatch(heading) for pattern in (_STOCK, _SPECIES, _PLACE))
         if not (headed or _WATER.fullmatch(as_text(grid.rows[0][1][at]))):
             continue
-        every = _distinct(names := _names(grid, at))
-        numeric = all(read_number(name).is_number for name in every)
-        if numeric and not _are_codes(heading, every, len(names)):
+        distinct = _distinct(names := _names(grid, at))
+        numeric = all(read_number(name).is_number for name in distinct)
+        if numeric and not _are_codes(heading, distinct, len(names)):
             continue
-        if not heading and not (all(names) and 2 * len(every) <= len(names)):
+        if not heading and not (all(names) and 2 * len(distinct) <= len(names)):
             continue  # remarks
-        named = _STOCK.fullmatch(heading) or all(map(_WATER.fullmatch, every))
+        named = _STOCK.fullmatch(heading) or all(map(_WATER.fullmatch, distinct))
         certain = named or _SPECIES.fullmatch(heading)
         if several := _several(owners, names):
-            cause = f"holds more than one stock ({listed(several)}); choose one, as with "
-            cause += f"{_where(grid, at, several[0])}, or remove the column if they are one"
+            cause = f"holds more than one stock ({listed(several)})"
+            remedy = f"choose one, as with {_where(grid, at, several[0])}, "
+            remedy += "or remove the column if they are one"
             if certain:
-                raise grid.error(cause, names.index(several[1]), at)
-            issue(f"{grid.file}: column '{_heading(grid, at)}' perhaps {cause}")
-        elif named and stock is None and every and not numeric:
-            title = title or every[0]
+                row = names.index(several[1])
+                raise grid.error(f"{cause}; {remedy}", row, at, code="choose-columns", flags=_WHERE)
+            message = f"column '{_heading(grid, at)}' perhaps {cause}"
+            grid.note("perhaps-several-stocks", message, remedy=remedy, flags=_WHERE)
+        elif named and stock is None and distinct and not numeric:
+            title = title or distinct[0]
     return title
 
 
@@ -90,56 +96,63 @@ def _are_codes(heading: str, numbers: list[str], rows: int) -> bool:
 
 
 def _several(owners: list[str], names: list[str]) -> list[str]:
+    """The names that go with the first owner to have more than one, if any has."""
     by_owner = defaultdict(list)
     for owner, name in dict.fromkeys(zip(owners, names, strict=True)):
         by_owner[owner].append(name)
-    return next((found for each in by_owner.values() if len(found := _distinct(each)) > 1), [])
+    return next((each for each in map(_distinct, by_owner.values()) if len(each) > 1), [])
 
 
-def refuse_several_ages(grid: Grid) -> None:
-    """Refuse a brood table whose fish do not all return at age two."""
+def refuse_several_ages(grid: Grid, stock_places: Sequence[int]) -> None:
+    """Refuse a brood table whose fish do not all return at age two.
+
+    `stock_places` are the columns that could be the one that names the stocks.
+    """
     columns = spare_columns(grid, [])
     for at in columns:
         heading = plain(grid.header[at])
-        if not (_SPECIES.fullmatch(heading) or _STOCK.fullmatch(heading) or heading in _AGE):
-            continue
-        names = _names(grid, at)
-        older = [name for name in _distinct(names) if _OLDER_SPECIES.search(name)]
-        if older and _SPECIES.fullmatch(heading):
-            pink = [name for name in _distinct(names) if re.search("(?i)pink|gorbuscha", name)]
-            remedy = f", or keep the pink salmon with {_where(grid, at, pink[0])}" if pink else ""
-            raise grid.error(
-                f"holds {older[0]}, but {_SIBLINGS}{remedy}", names.index(older[0]), at
-            )
-        if older and _STOCK.fullmatch(heading):
-            issue(f"{grid.file}: '{older[0]}' may not be pink salmon; {_SIBLINGS} if it is not")
-        if heading in _AGE:
-            other = [name not in ("", "2", "0.1") for name in names]
-            grid.refuse(other, at, f"is not age two, and {_SIBLINGS}")
-    by_age = [at for at in columns if _age_in(grid.header[at]) not in (None, 2) and _any(grid, at)]
-    if by_age:
+        if _SPECIES.fullmatch(heading):
+            _refuse_older_species(grid, at)
+        elif _STOCK.fullmatch(heading) and (older := _older_species(_names(grid, at))):
+            # Only the first is named, so with several the note must reach every stock.
+            stock = older[0] if len(older) == 1 and at in stock_places else None
+            message = f"'{older[0]}' may not be pink salmon; {_SIBLINGS} if it is not"
+            grid.note("perhaps-not-pink", message, stock=stock)
+        elif heading in _AGE:
+            other = [name not in ("", "2", "0.1") for name in _names(grid, at)]
+            grid.refuse(other, at, f"is not age two, and {_SIBLINGS}", **_FOR_SIBLINGS)
+    by_age = [at for at in columns if _age_in(grid.header[at]) not in (None, 2)]
+    if by_age := [at for at in by_age if any(read_number(c).value() > 0 for c in grid.cells(at))]:
         cause = f"has fish by age ({listed(grid.header[at] for at in by_age)}), but {_SIBLINGS}"
-        raise grid.error(cause, column=by_age[0])
+        raise grid.error(cause, column=by_age[0], **_FOR_SIBLINGS)
+
+
+def _older_species(names: Sequence[str]) -> list[str]:
+    return [name for name in _distinct(names) if _OLDER_SPECIES.search(name)]
+
+
+def _refuse_older_species(grid: Grid, column: int) -> None:
+    names = _names(grid, column)
+    if older := _older_species(names):
+        cause, row = f"holds {older[0]}, but {_SIBLINGS}", names.index(older[0])
+        if pink := [name for name in _distinct(names) if re.search("(?i)pink|gorbuscha", name)]:
+            cause += f", or keep the pink salmon with {_where(grid, column, pink[0])}"
+        raise grid.error(cause, row, column, flags=_WHERE if pink else (), **_FOR_SIBLINGS)
 
 
 def _age_in(heading: str) -> int | None:
     """The total age in a heading such as r4, Age 5 or 1.3."""
     for pattern in _BY_AGE:
-        if found := pattern.fullmatch(heading[:60].casefold()):
-            return int(found["total"] or int(found["fresh"]) + int(found["sea"]) + 1)
+        if match := pattern.fullmatch(heading[:60].casefold()):
+            return int(match["total"] or int(match["fresh"]) + int(match["sea"]) + 1)
     return None
-
-
-def _any(grid: Grid, column: int) -> bool:
-    return any(read_number(cell).value() > 0 for cell in grid.cells(column))
 
 
 def refuse_late_returns(grid: Grid, brood: int) -> None:
     """Refuse a brood table whose own return years are three or more after its broods."""
     for at in spare_columns(grid, [brood]):
         if plain(grid.header[at]) in ("year", "returnyear", "returnyr", "runyear"):
-            ages = [
-                read_number(c[at]).value() - read_number(c[brood]).value() for _, c in grid.rows
-            ]
+            years = zip(grid.cells(at), grid.cells(brood), strict=True)
+            ages = [read_number(end).value() - read_number(start).value() for end, start in years]
             cause = f"is more than two years after its brood, but {_SIBLINGS}"
-            grid.refuse([2 < age < 10 for age in ages], at, cause)
+            grid.refuse([2 < age < 10 for age in ages], at, cause, **_FOR_SIBLINGS)

@@ -8,32 +8,22 @@ import numpy as np
 import pandas as pd
 
 from salmoncast._registry import REGISTRY
-from salmoncast.core._notes import Aside, issue
 from salmoncast.core.method import DEFAULT_OPTIONS, Options
 from salmoncast.io._files.sheets import Source
+from salmoncast.io._grid import headings
 from salmoncast.io._grid.cells import places_named
 from salmoncast.io._grid.grid import AS_FOUND, Grid, ReadOptions
-from salmoncast.io._grid.headings import (
-    _grid_with,
-    _places,
-    index_columns,
-    spare_columns,
-    warn_unused,
-)
-from salmoncast.io._grid.layout import fill_down
+from salmoncast.io._grid.layout import fill_down_with_note
 from salmoncast.io._grid.loaded import Loaded
 from salmoncast.io._grid.numbers import read_number
-from salmoncast.io._yearly import columns as _columns
-from salmoncast.io._yearly import consistency as _consistency
-from salmoncast.io._yearly import predictors as _predictors
-from salmoncast.io._yearly import stocks as _stocks
+from salmoncast.io._yearly import consistency, predictors, stocks
+from salmoncast.io._yearly.columns import name_seasons_by_first_year, read_column
 from salmoncast.io._yearly.columns import refuse_missing_codes as refuse_missing_codes
 from salmoncast.io._yearly.new_year import WEEKS_IN_YEAR, across_new_year
 from salmoncast.io._yearly.weeks import could_be_week, read_weeks
 from salmoncast.io.schemas import Column, Schema, schema_of
 
 YEARS_FROM_BROOD_TO_RETURN = 2
-_read_column = _columns.read_column
 
 
 def load_table(
@@ -46,14 +36,17 @@ def load_table(
 def read_table(
     method: str, source: Source, options: Options, reading: ReadOptions, outcome_only: bool = False
 ) -> Loaded:
-    """With `outcome_only`, inputs that the file lacks are blank: `historical` needs none."""
+    """A method's table, with the place in the file of each of its rows and columns.
+
+    With `outcome_only`, inputs that the file lacks are blank: `historical` needs none.
+    """
     if own_reader := REGISTRY[method].reader:
         return import_module(f"salmoncast.io.{own_reader}").read(source, options, reading)
     schema = schema_of(method, options)
     grid, places = _data_rows(source, schema, options, reading, outcome_only)
     named = (*options.indices, *options.counts)
     chosen = [at for name in named for at in places_named(name, grid.header)]
-    title = _stocks.lone_stock(grid, [*places.values(), *chosen], places.get("stock"))
+    title = stocks.lone_stock(grid, [*places.values(), *chosen], places.get("stock"))
     further = _further_columns(grid, schema, places, options, outcome_only)
     columns = [column for column in schema.columns if column.name in places]
     kind = schema.values[-1].kind if schema.indices == "predictors" else "count"
@@ -65,27 +58,26 @@ def read_table(
     keys = [key.name for key in schema.keys]
     if "stock" in keys and "stock" not in table:
         table.insert(0, "stock", "stock")
-    _consistency.refuse_duplicates(grid, table, keys, places)
+    consistency.refuse_duplicates(grid, table, keys, places)
     shared, weeks_in_year = [column for column in columns if column.one_per], WEEKS_IN_YEAR
     cumulative = further if schema.indices == "cumulative" else {}
     if "week" in keys:
         yearly = [column.name for column in shared]
         table, weeks_in_year = across_new_year(grid.file, table, yearly, list(cumulative))
     for column in shared:
-        table[column.name] = _consistency.shared_value(grid, table, column, places[column.name])
+        table[column.name] = consistency.shared_value(grid, table, column, places[column.name])
     table = table.sort_values(keys, kind="stable")
     if cumulative:
-        table = _consistency.cumulative_only(grid, table, cumulative, chosen)
+        table = consistency.cumulative_only(grid, table, cumulative, chosen)
     if "brood_year" in table:
         table["year"] = table["brood_year"] + YEARS_FROM_BROOD_TO_RETURN
-    table = table.assign(
-        **{c.name: np.nan for c in schema.values if not c.optional and c.name not in table}
-    )
+    absent = [c.name for c in schema.values if not c.optional and c.name not in table]
+    table = table.assign(**dict.fromkeys(absent, np.nan))
     rows = np.array([number for number, _ in grid.rows])[table.index]
-    headings = {name: str(grid.header[at]) for name, at in places.items()}
+    file_headings = {name: str(grid.header[at]) for name, at in places.items()}
     table = table.reset_index(drop=True)
     return Loaded(
-        table, grid.file, rows, headings, grid.hidden, title, weeks_in_year, grid._simulated
+        table, grid.file, rows, file_headings, grid.hidden, title, weeks_in_year, grid._simulated
     )
 
 
@@ -93,28 +85,28 @@ def _data_rows(
     source: Source, schema: Schema, options: Options, reading: ReadOptions, outcome_only: bool
 ) -> tuple[Grid, dict[str, int]]:
     """The grid without its totals and notes, and the place of each of the schema's columns."""
-    columns, is_complete = _predictors.sought(schema, options.indices, reading)
-    grid = _grid_with(source, columns, reading, is_complete)
+    columns, is_complete = predictors.columns_to_find(schema, options.indices, reading)
+    grid = headings._grid_with(source, columns, reading, is_complete)
     if by_brood := any(key.name == "brood_year" for key in schema.keys):
-        _stocks.refuse_several_ages(grid)
+        stock_places = headings.matching_places(schema.keys[0], grid.header, reading)
+        stocks.refuse_several_ages(grid, stock_places)
     if schema.indices == "predictors":
-        columns = _predictors.unless_several(columns, grid, schema, reading)
+        columns = predictors.without_first_if_several(columns, grid, schema, reading)
     if outcome_only:
         columns = [replace(c, optional=True) if c in schema.values[1:] else c for c in columns]
-    places = _places(grid, columns, reading)
+    places = headings._places(grid, columns, reading)
     keys = {key.kind: places[key.name] for key in schema.keys if key.name in places}
-    _columns.name_seasons_by_first_year(grid, keys["year"])
+    name_seasons_by_first_year(grid, keys["year"])
 
     def is_data(cells: list[Any]) -> bool:
         dated = read_number(cells[keys["year"]]).is_number
         return dated and ("week" not in keys or could_be_week(cells[keys["week"]]))
 
     grid.keep_data_rows(is_data, list(keys.values()))
-    outer = next(iter(keys.values()))
-    if len(keys) > 1 and fill_down(grid, outer):
-        issue(Aside(f"{grid.file}: each {grid.header[outer]} is taken to hold down to the next"))
+    if len(keys) > 1:
+        fill_down_with_note(grid, next(iter(keys.values())))
     if by_brood:
-        _stocks.refuse_late_returns(grid, keys["year"])
+        stocks.refuse_late_returns(grid, keys["year"])
     return grid, places
 
 
@@ -124,14 +116,15 @@ def _further_columns(
     """The places of the indices or predictors, which keep their own headings."""
     used = list(places.values())
     if schema.indices == "predictors":
-        return _predictors.further(grid, places, schema, options.indices, outcome_only)
+        return predictors.predictor_places(grid, places, schema, options.indices, outcome_only)
     if not schema.indices:
-        warn_unused(grid, [at for at in spare_columns(grid, used) if grid.header[at] != "year"])
+        spare = headings.spare_columns(grid, used)
+        headings.warn_unused(grid, [at for at in spare if grid.header[at] != "year"])
         return {}
     named = (*options.indices, *options.counts)
-    indices = index_columns(grid, used, named) if options.counts else []
+    indices = headings.index_columns(grid, used, named) if options.counts else []
     if not (options.counts and options.indices):
-        indices = sorted([*indices, *index_columns(grid, [*used, *indices], options.indices)])
+        indices = sorted(indices + headings.index_columns(grid, used + indices, options.indices))
     for at in indices:
         if grid.header[at] in places or ("+" in grid.header[at] and schema.indices == "weekly"):
             raise grid.error("this heading cannot name an index; rename it", column=at)
@@ -141,10 +134,11 @@ def _further_columns(
 def _read_cells(grid: Grid, columns: list[Column], places: dict[str, int]) -> pd.DataFrame:
     values: dict[str, Any] = {}
     for column in columns:
-        at = places[column.name]
+        place = places[column.name]
         if column.kind == "week":
-            values[column.name] = read_weeks(grid, at, values["year"])
+            values[column.name] = read_weeks(grid, place, values["year"])
         else:
-            anyhow = [0] * len(grid.rows) if column.one_per else None
-            values[column.name] = _columns.read_column(grid, column, at, anyhow)
+            # A yearly value may be merged over any rows, until each row's season is known.
+            one_label = [0] * len(grid.rows) if column.one_per else None
+            values[column.name] = read_column(grid, column, place, one_label)
     return pd.DataFrame(values)

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from salmoncast.core._notes import Aside, issue
+from salmoncast.core._notes import Note
 from salmoncast.core.errors import InputError
+from salmoncast.io._files.rows import as_text
 from salmoncast.io._grid.dates import month_day, statistical_week
-from salmoncast.io._grid.grid import Grid, as_text
+from salmoncast.io._grid.grid import Grid
 from salmoncast.io._grid.loaded import Loaded
 from salmoncast.io._grid.numbers import read_number
 
@@ -35,8 +36,8 @@ def dfo_week(month: int, week: int) -> int | None:
 
 
 def _pair(pattern: re.Pattern[str], cell: Any) -> MonthWeek | None:
-    found = pattern.fullmatch(as_text(cell))
-    return (int(found[1]), int(found[2])) if found else None
+    match = pattern.fullmatch(as_text(cell))
+    return (int(match[1]), int(match[2])) if match else None
 
 
 def _unlabelled(cell: Any) -> Any:
@@ -48,35 +49,35 @@ def could_be_week(cell: Any) -> bool:
     return read_number(_unlabelled(cell)).is_number or month_day(cell) is not None
 
 
-def read_weeks(grid: Grid, at: int, years: np.ndarray) -> np.ndarray:
+def read_weeks(grid: Grid, place: int, years: np.ndarray) -> np.ndarray:
     """Statistical weeks. Those past New Year may be numbered on, from 53."""
     for _, cells in grid.rows:
-        cells[at] = _unlabelled(cells[at])
-    if pairs := _months_and_weeks(grid, at):
-        return _from_dfo(grid, at, pairs, years)
-    weeks = grid.whole_numbers(at)
+        cells[place] = _unlabelled(cells[place])
+    if pairs := _months_and_weeks(grid, place):
+        return _from_dfo(grid, place, pairs, years)
+    weeks = grid.whole_numbers(place)
     distinct = np.unique(weeks)
     breaks = np.diff(distinct, prepend=0) > LONGEST_BREAK
     stray = distinct[(distinct > LAST_WEEK) & breaks].min(initial=2 * LAST_WEEK)
-    grid.refuse((weeks < 0) | (weeks >= stray), at, "is not a week of the year")
+    grid.refuse((weeks < 0) | (weeks >= stray), place, "is not a week of the year")
     return weeks
 
 
-def _months_and_weeks(grid: Grid, at: int) -> list[MonthWeek]:
+def _months_and_weeks(grid: Grid, place: int) -> list[MonthWeek]:
     """Every row's month and week, if the column is in DFO's form."""
-    cells = grid.cells(at)
+    cells = grid.cells(place)
     written = [_pair(_WRITTEN, cell) for cell in cells]
     if 2 * sum(map(bool, written)) > len(cells):
-        grid.refuse([not pair for pair in written], at, "is not a month and week, such as 07/2")
+        grid.refuse([not pair for pair in written], place, "is not a month and week, such as 07/2")
         return list(filter(None, written))
     joined = [pair for cell in cells if (pair := _pair(_RUN_TOGETHER, cell)) and dfo_week(*pair)]
     if len(joined) == len(cells) and max(joined)[0] > 5:  # 72 or 072
         return joined
     dates = [None if read_number(cell).is_number else month_day(cell) for cell in cells]
-    return _undo_dates(grid, at, list(filter(None, dates))) if all(dates) else []
+    return _undo_dates(grid, place, list(filter(None, dates))) if all(dates) else []
 
 
-def _undo_dates(grid: Grid, at: int, dates: list[MonthWeek]) -> list[MonthWeek]:
+def _undo_dates(grid: Grid, place: int, dates: list[MonthWeek]) -> list[MonthWeek]:
     """A spreadsheet makes 07/2 into 2 July, or into 7 February where the day comes first."""
     fitting = []
     for pairs in (dates, [(day, month) for month, day in dates]):
@@ -85,16 +86,17 @@ def _undo_dates(grid: Grid, at: int, dates: list[MonthWeek]) -> list[MonthWeek]:
             fitting.append(pairs)
     if len({tuple(pairs) for pairs in fitting}) != 1:
         cause = "is a date, not a week; write the statistical week, as 28 or, in a text cell, 07/2"
-        grid.refuse([True], at, cause)
+        grid.refuse([True], place, cause)
     month, week = fitting[0][0]
-    issue(
-        f"{grid.file}: the weeks are dates, as a spreadsheet makes of DFO's weeks, so "
-        f"'{as_text(grid.rows[0][1][at])}' in row {grid.rows[0][0]} is read as {month:02}/{week}"
-    )
+    row, cells = grid.rows[0]
+    message = "the weeks are dates, as a spreadsheet makes of DFO's weeks, so "
+    message += f"'{as_text(cells[place])}' in row {row} is read as {month:02}/{week}"
+    grid.note("weeks-as-dates", message)
     return fitting[0]
 
 
 def _by_saturdays(year: int, month: int, week: int) -> int | None:
+    """The statistical week that ends on the month's `week`-th Saturday, if it has one."""
     if not dt.MINYEAR <= year <= dt.MAXYEAR:
         return None
     first_weekday, days = calendar.monthrange(year, month)
@@ -102,19 +104,20 @@ def _by_saturdays(year: int, month: int, week: int) -> int | None:
     return statistical_week(dt.date(year, month, day)) if day <= days else None
 
 
-def _from_dfo(grid: Grid, at: int, pairs: list[MonthWeek], years: np.ndarray) -> np.ndarray:
+def _from_dfo(grid: Grid, place: int, pairs: list[MonthWeek], years: np.ndarray) -> np.ndarray:
+    """Statistical weeks by DFO's fixed months, or else by counting each month's Saturdays."""
     weeks = [dfo_week(*pair) for pair in pairs]
     if all(weeks):
-        said = f"{pairs[0][0]:02}/{pairs[0][1]} is week {weeks[0]}"
-        issue(Aside(f"{grid.file}: DFO's weeks are read as statistical weeks, so {said}"))
+        example = f"{pairs[0][0]:02}/{pairs[0][1]} is week {weeks[0]}"
+        message = f"DFO's weeks are read as statistical weeks, so {example}"
+        grid.note("dfo-weeks", message, level="info")
         return np.array(weeks)
     dated = [_by_saturdays(int(year), *pair) for year, pair in zip(years, pairs, strict=True)]
     if not all(dated):
         cause = "is not a DFO week: only January, April, July, October and December have a fifth; "
-        grid.refuse([not week for week in weeks], at, f"{cause}write week numbers, such as 28")
-    issue(
-        f"{grid.file}: these are not DFO's months, so 07/2 is taken to end on July's 2nd Saturday"
-    )
+        grid.refuse([not week for week in weeks], place, f"{cause}write week numbers, such as 28")
+    message = "these are not DFO's months, so 07/2 is taken to end on July's 2nd Saturday"
+    grid.note("weeks-by-saturday", message)
     return np.array(dated)
 
 
@@ -127,9 +130,10 @@ def asked_week(week: int | str, loaded: Loaded) -> int:
         pair = _pair(_WRITTEN, text) or _pair(_RUN_TOGETHER, text)
         number = (dfo_week(*pair) if pair else None) or number
     if number is None:
-        raise InputError(f"--week takes a number, or a DFO week such as 07/2; got '{week}'")
+        cause = f"--week takes a number, or a DFO week such as 07/2; got '{week}'"
+        raise InputError(cause, flags=("--week",))
     if 0 < number < first and number + loaded.weeks_in_year <= last:
         number += loaded.weeks_in_year
     if str(number) != text:
-        issue(Aside(f"week {text} is week {number} of this table"))
+        Note("week-renumbered", f"week {text} is week {number} of this table", level="info").issue()
     return number
