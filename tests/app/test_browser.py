@@ -16,11 +16,10 @@ import pandas as pd
 import pytest
 from nbclient import NotebookClient
 from playwright.sync_api import expect
-from salmoncast.api._bulletin_facts import gather
-from salmoncast.api._outlook import Question, outlook
 
 from salmoncast._app import MOST_MEGABYTES
-from salmoncast.api import _bulletin
+from salmoncast._pipeline import report, run
+from salmoncast._pipeline.types import Request
 from salmoncast.core._notes import Note
 from salmoncast.methods import NAMES
 
@@ -94,7 +93,7 @@ def test_by_keyboard_alone_from_an_example_to_a_notebook_that_runs(new_tab, tmp_
     tab.keyboard.press("Enter")
     expect(tab.locator(ANSWER)).to_contain_text("marine survival")
     week = int(re.search(r"week (\d+)", tab.inner_text(".b-dateline"))[1])
-    tab_to("[name=low]")
+    tab_to("[name^='low|']")
     tab.keyboard.type("2")
     tab_to("[type=range]")
     for step in (1, 2):  # the slider keeps the focus while the forecast changes
@@ -210,21 +209,21 @@ def crowded(own_table):
     """Three pages of a bulletin with more of everything than a page holds."""
     table = own_table("cwt")
     table = table.assign(**{f"{'Wide Name ' * 4}{n}": table["Weir"] + n for n in range(3)})
-    [facts] = gather(outlook("cwt", table, Question("all", goal=(0.03, 0.07))), "Long NAME " * 30)
-    notes = [f"note {n} {'of some length ' * n}" for n in range(40)]
-    withheld = facts.rows.assign(
-        no_advice="WHY NOT " * 200, median_without=0.1, p_below_without=0.2
-    )
+    [facts] = report.pages(run("cwt", table, Request("all", goal=(0.03, 0.07))), "Long NAME " * 30)
+    notes = [Note("test", f"note {n} {'of some length ' * n}") for n in range(40)]
+    wide = [Note("test", f"{n} " + "W" * 150) for n in range(40)]
+    rows = facts.rows.assign(median_without=0.1, p_below_without=0.2)
+    withheld = replace(facts.advice, notes=[Note("test", "WHY NOT " * 200, level="blocking")])
     return [
         replace(facts, notes=[*notes, Note("test", "a last aside", level="info")]),
-        replace(facts, notes=[f"{n} " + "W" * 150 for n in range(40)], rows=withheld),
-        replace(facts, notes=[f"{n}" for n in range(200)]),
+        replace(facts, notes=wide, rows=rows, advice=withheld),
+        replace(facts, notes=[Note("test", f"{n}") for n in range(200)]),
     ]
 
 
 @pytest.mark.parametrize("paper", ["Letter", "A4"])
 def test_a_crowded_bulletin_keeps_to_a_page_and_says_what_it_left_out(paper, crowded, chromium):
-    markup = _bulletin.content(crowded, word=False).decode()
+    markup = report.document(crowded, word=False).decode()
     assert sheets(printed(chromium, markup, paper)) == len(crowded)
     on_paper, _, folded = markup.partition("<details")
     more = int(re.search(r"more models and (\d+) more notes", on_paper)[1])
@@ -234,7 +233,7 @@ def test_a_crowded_bulletin_keeps_to_a_page_and_says_what_it_left_out(paper, cro
 
 @pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
 def test_a_crowded_word_bulletin_keeps_to_a_page(crowded, tmp_path):
-    (tmp_path / "b.docx").write_bytes(_bulletin.content(crowded, word=True))
+    (tmp_path / "b.docx").write_bytes(report.document(crowded, word=True))
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     command = ["soffice", profile, "--headless", "--convert-to", "pdf", "b.docx"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)

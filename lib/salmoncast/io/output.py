@@ -19,17 +19,11 @@ def csv_text(frame: pd.DataFrame, digits: int = 15, separator: str = ",") -> str
     """CSV in which no name can run as a spreadsheet formula. The reader undoes the guard."""
     guarded = frame.copy()
     for name in frame.select_dtypes(exclude="number"):
-<<<<<<< Updated upstream
         guarded[name] = frame[name].map(_guarded)
     guarded = guarded.rename(columns=_guarded)
-    return guarded.to_csv(index=False, lineterminator="\n", float_format=f"%.{digits}g")
-=======
-        guarded[name] = frame[name].map(_as_text)
-    guarded = guarded.rename(columns=_as_text)
     return guarded.to_csv(
         sep=separator, index=False, lineterminator="\n", float_format=f"%.{digits}g"
     )
->>>>>>> Stashed changes
 
 
 def refuse_existing(path: str | Path) -> None:
