@@ -49,11 +49,13 @@ def test_a_list_of_exports_keeps_every_released_name():
 
 
 @pytest.mark.parametrize("thing", LISTED, ids=lambda thing: thing.__qualname__)
-def test_what_is_listed_has_its_parameters_and_an_example(thing):
+def test_what_is_listed_has_its_parameters_its_result_and_an_example(thing):
     words, _, example = inspect.getdoc(thing).partition(">>>")
     described = " ".join(re.findall(r"(?s)\n    (\S.*?): ", words.partition("Args:")[2]))
     missing = set(inspect.signature(thing).parameters) - {"self", *re.findall(r"\w+", described)}
     assert example and not missing
+    returns = inspect.isfunction(thing) and thing.__annotations__["return"] not in (None, "None")
+    assert "Returns:" in words or not returns
 
 
 def test_our_own_code_uses_no_old_module_name():
