@@ -163,7 +163,7 @@ def evidence_in_season(facts: Facts, rows: pd.DataFrame) -> Figure:
 def replayed_years(facts: Facts, record: pd.DataFrame) -> Figure:
     """One model's past forecasts by year, with the final figures inside or outside their ranges."""
     figure, axes = _canvas((_WIDE, 3.0))
-    years, held = record.index.astype(int), record["held"].to_numpy(bool)
+    years, held = record.index.astype(int), record["covered"].to_numpy(bool)
     axes.vlines(years, record["q10"], record["q90"], color=style.SKY, lw=4, label="80% range")
     axes.plot(years, record["point"], "_", color=style.RECOMMENDED, ms=9, mew=2, label="Forecast")
     final = record["observed"]
