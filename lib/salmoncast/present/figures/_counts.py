@@ -7,9 +7,9 @@ import pandas as pd
 from matplotlib import dates as mdates
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter
 
 from salmoncast.present import _maps, style
+from salmoncast.present._axes import heatmap, legend_below, log_axis
 from salmoncast.present._maps import Place
 
 _PLACES = (
@@ -44,13 +44,15 @@ def _dates(month_days: Any) -> pd.DatetimeIndex:
     return pd.to_datetime([f"2000-{day}" for day in month_days])
 
 
-def _thousands(axis: Any) -> None:
-    axis.set_major_formatter(FuncFormatter(lambda fish, _: f"{fish / 1000:,g}"))
+def _thousands(fish: float, _: Any) -> str:
+    return f"{fish / 1000:,g}"
 
 
-def _calendar(axes: Any) -> None:
+def _fish_by_date(axes: Any) -> None:
+    """Tick the months along the foot, and thousands of fish up the side."""
     axes.xaxis.set_major_locator(mdates.MonthLocator())
     axes.xaxis.set_major_formatter(mdates.DateFormatter("1 %b"))
+    axes.yaxis.set_major_formatter(_thousands)
 
 
 def closing_in(rows: pd.DataFrame) -> Figure:
@@ -62,17 +64,15 @@ def closing_in(rows: pd.DataFrame) -> Figure:
     axes.plot(dates, ours["median"], color=style.RECOMMENDED, label="Recommended model")
     axes.fill_between(dates, ours["q10"], ours["q90"], label="80% prediction interval", **band)
     for model, label in {"weighted": "Weighted model", "expansion": "Expansion"}.items():
-        if len(theirs := rows[rows["model"] == model]):
+        if len(benchmark := rows[rows["model"] == model]):
             line = {"color": _COLOURS[model], "linewidth": 1.2, "label": label}
-            axes.plot(_dates(theirs["through"]), theirs["median"], **line)
+            axes.plot(_dates(benchmark["through"]), benchmark["median"], **line)
     axes.axhline(total, color=style.OBSERVED, linestyle="--", linewidth=1.2, label="Final total")
     title = f"{ours['stock'].iloc[0]}, {ours['year'].iloc[0]}"
     axes.set(title=title, xlabel="Date of the forecast")
     axes.set(ylabel="Season's total, thousands of fish", ylim=(0, top))
-    _thousands(axes.yaxis)
-    _calendar(axes)
-    figure.legend(loc="outside lower center", ncols=2)
-    return figure
+    _fish_by_date(axes)
+    return legend_below(figure, 2)
 
 
 def look_alikes(so_far: pd.DataFrame, through: str) -> Figure:
@@ -84,12 +84,11 @@ def look_alikes(so_far: pd.DataFrame, through: str) -> Figure:
     apart = (ends[:, None] - ends) * (np.abs(counts[:, None] - counts) < 0.1)
     axes.plot(dates, so_far, color="#CFCFCF", linewidth=0.7)
     pair = np.unravel_index(apart.argmax(), apart.shape)
-    for at, colour in zip(pair, (style.PURPLE, style.GREEN), strict=True):
-        axes.plot(dates, so_far.iloc[:, at], color=colour, linewidth=2.2, label=so_far.columns[at])
+    for year, colour in zip(so_far.columns[list(pair)], (style.PURPLE, style.GREEN), strict=True):
+        axes.plot(dates, so_far[year], color=colour, linewidth=2.2, label=year)
     axes.axvline(_dates([through])[0], color=style.BLACK, linestyle=":", linewidth=1.2)
     axes.set(ylabel="Counted so far, thousands of fish", ylim=(0, None))
-    _thousands(axes.yaxis)
-    _calendar(axes)
+    _fish_by_date(axes)
     axes.legend(loc="upper left")
     return figure
 
@@ -98,16 +97,13 @@ def still_to_come(past: pd.DataFrame, share: float, slope: float, intercept: flo
     """Past seasons' `to_come` against `counted`, with expansion's line and a fitted one."""
     figure, axes = style.subplots()
     ends = np.array([past["counted"].min(), past["counted"].max()])
-    axes.loglog(past["counted"], past["to_come"], "o", color=style.OBSERVED, label="A past season")
+    axes.plot(past["counted"], past["to_come"], "o", color=style.OBSERVED, label="A past season")
     axes.plot(ends, ends * (1 / share - 1), color=style.REPORT, label="Expansion")
     axes.plot(ends, np.exp(intercept) * ends**slope, color=style.GREEN, label="Regression")
     axes.set(xlabel="Counted so far, thousands of fish", ylabel="Still to come, thousands of fish")
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.get_major_locator().set_params(subs=(1, 2, 5))
-        axis.set_minor_formatter("")
-        _thousands(axis)
-    figure.legend(loc="outside lower center", ncols=3)
-    return figure
+    log_axis(axes.xaxis, formatter=_thousands, minor_ticks=True)
+    log_axis(axes.yaxis, formatter=_thousands, minor_ticks=True)
+    return legend_below(figure)
 
 
 def errors_by_share(errors: pd.DataFrame) -> Figure:
@@ -115,20 +111,13 @@ def errors_by_share(errors: pd.DataFrame) -> Figure:
     figure, axes = style.subplots(height=3.2)
     for model in errors:
         axes.plot(errors.index, errors[model], "o-", color=_COLOURS[model], label=model)
-    axes.set(xlabel=_SHARE, ylabel="Log error", ylim=(0, None))
-    axes.set_xticks(errors.index)
-    figure.legend(loc="outside lower center", ncols=2)
-    return figure
+    axes.set(xlabel=_SHARE, ylabel="Log error", ylim=(0, None), xticks=errors.index)
+    return legend_below(figure, 2)
 
 
 def ratios_by_run(ratios: pd.DataFrame) -> Figure:
     """A ratio of errors for each run (rows) and share (columns); above 1, ours did worse."""
-    import seaborn
-
-    figure, axes = style.subplots(height=4.6)
-    colours = {"cmap": "vlag", "norm": LogNorm(1 / 2, 2), "cbar": False}
-    seaborn.heatmap(ratios, annot=True, fmt=".2f", linewidths=1, ax=axes, **colours)
-    axes.set(xlabel=_SHARE, ylabel="")
+    colours = {"cmap": "vlag", "norm": LogNorm(1 / 2, 2)}
+    figure, axes = heatmap(ratios, 4.6, _SHARE, "", linewidths=1, **colours)
     axes.tick_params(length=0)
-    axes.grid(False)
     return figure

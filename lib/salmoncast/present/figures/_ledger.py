@@ -4,6 +4,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from salmoncast.present import style
+from salmoncast.present._axes import legend_above
 
 _LOOKS = {
     "matches": (style.BLUE, "white", "Match"),
@@ -22,9 +23,7 @@ def shares(counts: pd.DataFrame) -> Figure:
         bars = axes.barh(names, percent[kind], 0.7, starts[kind], color=colour, label=label)
         labels = counts[kind].map(str).where(percent[kind] > 6.5, "")
         axes.bar_label(bars, labels, label_type="center", color=ink)
-    axes.set(
-        xlabel="Share of the numbers compared (%)", xlim=(0, 100), ylim=(len(names) - 0.5, -0.5)
-    )
+    axes.set(xlabel="Share of the numbers compared (%)")
+    axes.set(xlim=(0, 100), ylim=(len(names) - 0.5, -0.5))
     axes.grid(False)
-    figure.legend(loc="outside upper center", ncols=2)
-    return figure
+    return legend_above(figure, 2)

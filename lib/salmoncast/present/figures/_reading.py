@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from salmoncast.core.distribution import Distribution
 from salmoncast.present import style
-from salmoncast.present._axes import log_axis
+from salmoncast.present._axes import legend_above, log_axis
 
 _FISH, _INTERVAL = "Coho per stream", "80% prediction interval"
 
@@ -33,12 +33,12 @@ def crps_gap(forecast: Distribution, observed: float) -> Figure:
     figure, axes = style.subplots(height=3.1)
     low, high = forecast.quantile([0.005, 0.995])
     fish = np.sort(np.append(np.geomspace(low, high, 400), [observed * 0.9999, observed]))
-    ours, perfect = 100 * forecast.cdf(fish), 100.0 * (fish >= observed)
-    axes.plot(fish, ours, color=style.RECOMMENDED, label="The forecast")
+    percent, perfect = 100 * forecast.cdf(fish), 100.0 * (fish >= observed)
+    axes.plot(fish, percent, color=style.RECOMMENDED, label="The forecast")
     axes.plot(fish, perfect, color=style.OBSERVED, ls="--", label="A perfect forecast")
-    axes.fill_between(fish, ours, perfect, color=style.ORANGE, alpha=0.4, lw=0, label="The gap")
+    axes.fill_between(fish, percent, perfect, color=style.ORANGE, alpha=0.4, lw=0, label="The gap")
     axes.set(xlabel=f"{_FISH} (log scale)", ylabel="Cumulative probability (%)")
-    log_axis(axes, "x", (1, 3))
+    log_axis(axes.xaxis, (1, 3))
     axes.legend(loc="upper left")
     return figure
 
@@ -48,13 +48,10 @@ def coverage(rows: pd.DataFrame) -> Figure:
     figure, axes = style.subplots(height=3.3)
     inside = rows["observed"].between(rows["q10"], rows["q90"])
     axes.vlines(rows["year"], rows["q10"], rows["q90"], color=style.SKY, lw=4, label=_INTERVAL)
-    for part, mark, colour, label in (
-        (rows[inside], "o", style.OBSERVED, "Inside"),
-        (rows[~inside], "X", style.THRESHOLD, "Outside"),
-    ):
-        axes.plot(part["year"], part["observed"], mark, color=colour, label=label, ls="")
+    years, observed = rows["year"], rows["observed"]
+    axes.plot(years[inside], observed[inside], "o", color=style.OBSERVED, label="Inside")
+    axes.plot(years[~inside], observed[~inside], "X", color=style.THRESHOLD, label="Outside")
     axes.set(ylabel=f"{_FISH} (log scale)", xlabel="Year")
-    log_axis(axes, "y", (1, 3))
+    log_axis(axes.yaxis, (1, 3))
     style.whole_numbers(axes.xaxis)
-    figure.legend(loc="outside upper center", ncols=3)
-    return figure
+    return legend_above(figure)

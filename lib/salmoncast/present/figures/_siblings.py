@@ -6,14 +6,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
-from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from salmoncast.core._age_labels import total_age
 from salmoncast.present import _maps, style
+from salmoncast.present._axes import legend_below, log_axis
 from salmoncast.present._maps import Place
 
 _THOUSAND, _MILLION = 1e3, 1e6
-_PLAIN = FuncFormatter(lambda value, _: f"{value:g}")
 _PALE_BLUE, _PALE_ORANGE = "#C7E3F5", "#FBE3B0"
 
 
@@ -76,8 +75,7 @@ def by_stock(scores: pd.DataFrame) -> Figure:
         axes.plot(rows["recommended"], down, "o", color=style.RECOMMENDED, label="recommended")
         axes.set_yticks(down, rows["stock"], fontsize=10)
         axes.set(title=region, xlabel="Mean log error", xlim=(0, None), ylim=(longest - 0.4, -0.6))
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=2)
-    return figure
+    return legend_below(figure, 2)
 
 
 def brood_table(table: pd.DataFrame, ages: Sequence[str], broods: int = 7) -> Figure:
@@ -90,11 +88,11 @@ def brood_table(table: pd.DataFrame, ages: Sequence[str], broods: int = 7) -> Fi
     for down, brood in enumerate(years):
         for across, age in enumerate(ages):
             year = brood + total_age(age)
-            corner = (across - 0.5, down - 0.5)
-            look = {"facecolor": colours.get(year, "white"), "edgecolor": "#CCCCCC"}
-            axes.add_patch(Rectangle(corner, 1, 1, **look))  # type: ignore[arg-type]
-            words = f"{fish[year, age]:,.0f}" if year <= last else "?" * int(year == last + 1)
-            axes.text(across, down, words, ha="center", va="center")
+            corner, colour = (across - 0.5, down - 0.5), colours.get(year, "white")
+            axes.add_patch(Rectangle(corner, 1, 1, facecolor=colour, edgecolor="#CCCCCC"))
+            if year <= last + 1:
+                words = f"{fish[year, age]:,.0f}" if year <= last else "?"
+                axes.text(across, down, words, ha="center", va="center")
     axes.set_xticks(range(len(ages)), [f"Age {age}\n({total_age(age)} years)" for age in ages])
     axes.set_yticks(range(broods), years)
     axes.set(xlim=(-0.5, len(ages) - 0.5), ylim=(broods - 0.5, -0.5), ylabel="Brood year")
@@ -117,15 +115,11 @@ def sibling_line(pairs: pd.DataFrame, now: float, line: Sequence[float]) -> Figu
     axes.plot(*past, "o", color=style.OBSERVED, alpha=0.6, markersize=4, label="Past broods")
     axes.plot(x[:2], y[:2], color=style.REPORT, label="Fitted line")
     axes.plot(x[2], y[2], "D", color=style.RED, markersize=8, label="Forecast")
-    axes.set(xscale="log", yscale="log", xlabel="Return at age 1.2 (millions of fish)")
+    axes.set_xlabel("Return at age 1.2 (millions of fish)")
     axes.set_ylabel("Return at age 1.3 a year later\n(millions of fish)")
-    for axis in (axes.xaxis, axes.yaxis):
-        low, high = axis.get_view_interval()
-        ticks = np.outer(10.0 ** np.arange(-4, 3), [1, 2, 5]).ravel()
-        axis.set_ticks(ticks[(ticks > low) & (ticks < high)])
-        axis.set(major_formatter=_PLAIN, minor_formatter=NullFormatter())
-    figure.legend(loc="outside lower center", ncols=3)
-    return figure
+    log_axis(axes.xaxis, minor_ticks=True)
+    log_axis(axes.yaxis, minor_ticks=True)
+    return legend_below(figure)
 
 
 def replayed(rows: pd.DataFrame, issued: pd.Series) -> Figure:
@@ -135,10 +129,10 @@ def replayed(rows: pd.DataFrame, issued: pd.Series) -> Figure:
     band = {"color": _PALE_BLUE, "linewidth": 0, "label": "80% prediction interval"}
     axes.fill_between(years, fish["q10"], fish["q90"], **band)
     axes.plot(years, fish["median"], color=style.RECOMMENDED, label="recommended")
-    theirs = issued.reindex(years) / _MILLION
-    axes.plot(years, theirs, "s", color=style.REPORT, label="Issued forecast")
+    axes.plot(
+        years, issued.reindex(years) / _MILLION, "s", color=style.REPORT, label="Issued forecast"
+    )
     axes.plot(years, fish["observed"], "o", color=style.OBSERVED, label="Observed return")
     axes.set(ylim=(0, None), xlabel="Year of return", ylabel="Millions of sockeye")
     style.whole_numbers(axes.xaxis)
-    figure.legend(loc="outside lower center", ncols=2)
-    return figure
+    return legend_below(figure, 2)

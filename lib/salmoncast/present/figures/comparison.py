@@ -1,21 +1,31 @@
 """The methods side by side."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from salmoncast.present import style
+from salmoncast.present._axes import label_panels, legend_below
 
 _LOOKS = {
     "recommended": {"color": style.RECOMMENDED, "marker": "o", "label": "Recommended"},
     "report": {"color": style.REPORT, "marker": "s", "label": "Benchmark model"},
     "historical": {"color": style.HISTORICAL, "marker": "", "label": "Historical"},
 }
-_SKILL = "Less error than history alone (% of CRPS)"
 
 
 def _against_history(skill: pd.DataFrame, model: str) -> pd.DataFrame:
     return skill[(skill["model"] == model) & (skill["over"] == "historical")]
+
+
+def _name_rows(axes: Any, names: list[str], xlabel: str) -> None:
+    """Name the intervals from the top down, and mark a gain of zero."""
+    axes.axvline(0, color=style.BLACK, lw=1)
+    axes.set_yticks(range(len(names)), names)
+    axes.set(xlabel=xlabel, ylim=(len(names) - 0.5, -0.5))
+    axes.grid(False, axis="y")
 
 
 def skill_intervals(skill: pd.DataFrame) -> Figure:
@@ -27,10 +37,7 @@ def skill_intervals(skill: pd.DataFrame) -> Figure:
         axes.hlines(places, rows["low"], rows["high"], color=_LOOKS[model]["color"], lw=2)
         axes.plot(rows["skill"], places, ls="", ms=7, **_LOOKS[model])
     names = [f"{row.problem}\n{row.years} years" for row in rows.itertuples()]
-    axes.axvline(0, color=style.BLACK, lw=1)
-    axes.set_yticks(range(len(names)), names)
-    axes.set(xlabel=_SKILL, ylim=(len(names) - 0.5, -0.5))
-    axes.grid(False, axis="y")
+    _name_rows(axes, names, "Less error than history alone (% of CRPS)")
     figure.legend(loc="outside upper right", ncols=2)
     return figure
 
@@ -42,16 +49,14 @@ def skill_through_season(skill: pd.DataFrame) -> Figure:
     for axes, (problem, part) in zip(panels, problems, strict=True):
         for model in ("recommended", "report"):
             rows, colour = _against_history(part, model), _LOOKS[model]["color"]
-            axes.fill_between(
-                rows["week"], rows["low"], rows["high"], color=colour, alpha=0.15, lw=0
-            )
+            band = {"color": colour, "alpha": 0.15, "lw": 0}
+            axes.fill_between(rows["week"], rows["low"], rows["high"], **band)
             axes.plot(rows["week"], rows["skill"], **_LOOKS[model])
         axes.axhline(0, color=style.BLACK, lw=1)
         axes.set(title=problem, xlabel="Data through week")
         style.whole_numbers(axes.xaxis)
     panels[0].set_ylabel("Less error than history (%)")
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
-    return figure
+    return legend_below(figure, 2)
 
 
 def calibration(shares: pd.DataFrame) -> Figure:
@@ -66,9 +71,7 @@ def calibration(shares: pd.DataFrame) -> Figure:
         axes.set(title=problem, xticks=[0, 50, 100], yticks=[0, 50, 100])
     spare.axis("off")
     spare.legend(*panels[0].get_legend_handles_labels(), loc="center", reverse=True)
-    figure.supxlabel("Forecast quantile (%)", size=11)
-    figure.supylabel("Outcomes below it (%)", size=11)
-    return figure
+    return label_panels(figure, "Forecast quantile (%)", "Outcomes below it (%)")
 
 
 def _gains(rows: pd.DataFrame) -> Figure:
@@ -77,8 +80,5 @@ def _gains(rows: pd.DataFrame) -> Figure:
     places, colour = np.arange(len(rows)), style.RECOMMENDED
     axes.hlines(places, rows["log_error_low"], rows["log_error_high"], color=colour, lw=2)
     axes.plot(rows["log_error"], places, "o", color=colour, ms=7)
-    axes.axvline(0, color=style.BLACK, lw=1)
-    axes.set_yticks(places, rows["method"])
-    axes.set(xlabel="Cut in the benchmark model's log error (%)", ylim=(len(rows) - 0.5, -0.5))
-    axes.grid(False, axis="y")
+    _name_rows(axes, list(rows["method"]), "Cut in the benchmark model's log error (%)")
     return figure

@@ -7,19 +7,44 @@ import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import NullFormatter
 
-from salmoncast.present import style
+from salmoncast.core.distribution import Distribution
+from salmoncast.present import _maps, style
+from salmoncast.present._axes import heatmap, legend_below, log_axis
+from salmoncast.present._maps import Place
+
+__all__ = [
+    "by_measure",
+    "explained",
+    "hindcast",
+    "overall_mpe",
+    "rank_changes",
+    "relative_errors",
+    "series",
+]
 
 _MILLION = 1e6
 _COLOURS = {"recommended": style.RECOMMENDED, "historical": style.HISTORICAL}
-_PLAIN = FuncFormatter(lambda value, _: f"{value:g}")
-
-
-def _shared_key(figure: Figure, axes: Any) -> None:
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=3)
-    for panel in figure.axes:
-        panel.legend_ = None
+_NORTH, _SOUTH = style.GREEN, style.PURPLE
+_PLACES = [
+    Place("Puget Sound,\nWashington", 47.9, -122.5, nudge=(-24, -8), colour=_SOUTH),
+    Place("Fraser River", 49.1, -123.1, nudge=(-34, 0), colour=_SOUTH),
+    Place("Areas 6 to 10", 52.3, -128.1, nudge=(-24, -15), colour=_SOUTH),
+    Place("Area 2E", 53.0, -131.8, nudge=(-16, 0), colour=_SOUTH),
+    Place("Southeast\nAlaska", 57.0, -134.2, nudge=(14, 14), colour=_NORTH),
+    Place("Situk River", 59.45, -139.55, nudge=(10, 20), colour=_NORTH),
+    Place("Prince William Sound", 60.6, -147.0, nudge=(10, 30), colour=_NORTH),
+    Place("Cook Inlet", 59.5, -151.8, nudge=(0, 16), colour=_NORTH),
+    Place("Kodiak", 57.5, -153.2, nudge=(6, -8), colour=_NORTH),
+    Place("Chignik", 56.3, -158.4, nudge=(10, -15), colour=_NORTH),
+    Place("Alaska\nPeninsula", 55.2, -162.3, nudge=(0, -20), colour=_NORTH),
+    Place("Nushagak", 58.9, -158.5, nudge=(-5, 5), colour=_NORTH),
+    Place("Norton\nSound", 64.3, -162.0, nudge=(7, -3), colour=_NORTH),
+    Place("ALASKA", 64.8, -148.5, "area"),
+    Place("BRITISH\nCOLUMBIA", 55.0, -123.5, "area"),
+    Place("Gulf of\nAlaska", 56.3, -143.5, "water"),
+]
 
 
 def relative_errors(ratios: pd.DataFrame, means: pd.Series) -> Figure:
@@ -29,9 +54,9 @@ def relative_errors(ratios: pd.DataFrame, means: pd.Series) -> Figure:
     colours = {model: _COLOURS.get(model, style.REPORT) for model in means.index}
     # Seaborn's jitter is random, and two builds must give the same picture.
     sns.stripplot(ratios[means.index], orient="h", jitter=0, palette=colours, alpha=0.4, ax=axes)
-    for at, mean in enumerate(means):
-        axes.plot(mean, at, "|", color=style.BLACK, ms=15, mew=2.5, zorder=4)
-        axes.text(1.01, at, f"{mean:.2f}", va="center", transform=axes.get_yaxis_transform())
+    for row, mean in enumerate(means):
+        axes.plot(mean, row, "|", color=style.BLACK, ms=15, mew=2.5, zorder=4)
+        axes.text(1.01, row, f"{mean:.2f}", va="center", transform=axes.get_yaxis_transform())
     axes.axvline(1, color=style.GREY, linewidth=0.8, zorder=0.8)
     axes.set(xscale="log", xlabel="MAE divided by last-cycle's", ylabel="")
     axes.set_xticks([0.5, 1, 2, 4], ["0.5", "1", "2", "4"])
@@ -55,25 +80,23 @@ def series(table: pd.DataFrame, stocks: Sequence[str]) -> Figure:
         style.whole_numbers(by_year.xaxis, 4)
     grid[-1, 0].set_xlabel("Brood year")
     grid[-1, 1].set_xlabel("Spawners (millions)")
-    figure.supylabel("Recruits (millions)", size=11)
-    _shared_key(figure, grid[0, 0])
-    return figure
+    figure.supylabel("Recruits (millions)")
+    return legend_below(figure)
 
 
-def _paired_bars(axes: Any, printed: pd.Series, ours: pd.Series) -> None:
+def _paired_bars(axes: Any, printed: pd.Series, ours: pd.Series, xlabel: str = "") -> None:
+    """For each model, the paper's value beside ours."""
     both = pd.concat({"The paper": printed, "Recomputed": ours}, names=["source", "model"])
     rows, colours = both.reset_index(name="value"), [style.REPORT, style.BLACK]
     sns.barplot(rows, x="value", y="model", hue="source", palette=colours, saturation=1, ax=axes)
-    axes.set(xlabel="", ylabel="")
+    axes.set(xlabel=xlabel, ylabel="")
 
 
 def overall_mpe(printed: pd.Series, ours: pd.Series) -> Figure:
     """The paper's Figure 1."""
     figure, axes = style.subplots(height=3.4)
-    _paired_bars(axes, printed, ours)
-    axes.set_xlabel("Mean percent error (%)")
-    _shared_key(figure, axes)
-    return figure
+    _paired_bars(axes, printed, ours, "Mean percent error (%)")
+    return legend_below(figure)
 
 
 def by_measure(
@@ -86,8 +109,7 @@ def by_measure(
         axes.set_title(title)
         style.whole_numbers(axes.xaxis, 4)
     grid[-1, 0].set_xlabel(label, loc="left")
-    _shared_key(figure, grid[0, 0])
-    return figure
+    return legend_below(figure)
 
 
 def explained(best: pd.DataFrame) -> Figure:
@@ -98,8 +120,7 @@ def explained(best: pd.DataFrame) -> Figure:
     sns.scatterplot(best, x="number", y="r_squared", hue=area, style=area, palette=colours, ax=axes)
     axes.axhline(best["r_squared"].mean(), color=style.BLACK, linewidth=1, label="Mean")
     axes.set(xlabel="Stock number, from south to north", ylabel="$r^2$", ylim=(-0.03, 1))
-    _shared_key(figure, axes)
-    return figure
+    return legend_below(figure)
 
 
 def rank_changes(losses: pd.DataFrame, labels: Sequence[str]) -> Figure:
@@ -126,10 +147,61 @@ def hindcast(rows: pd.DataFrame) -> Figure:
     axes.vlines(years, low, high, style.RECOMMENDED, lw=5, alpha=0.35, label="80% interval")
     axes.plot(years, median, "_", color=style.RECOMMENDED, ms=9, mew=2.5, label="Median")
     axes.plot(years, observed, "o", color=style.OBSERVED, ms=4, label="Return")
-    axes.set(yscale="log", xlabel="Return year", ylabel="Recruits (millions)")
-    axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
-    axes.yaxis.set_major_formatter(_PLAIN)
-    axes.yaxis.set_minor_formatter(NullFormatter())
+    axes.set(xlabel="Return year", ylabel="Recruits (millions)")
+    log_axis(axes.yaxis, (1, 3), minor_ticks=True)
     style.whole_numbers(axes.xaxis)
-    _shared_key(figure, axes)
+    return legend_below(figure)
+
+
+def stocks_map() -> Figure:
+    """Where the groups of stocks enter the sea, by the paper's two regions."""
+    key = {"North": _NORTH, "South": _SOUTH}
+    return _maps.draw((-165, -121, 47, 66), _PLACES, locator=None, key=key)
+
+
+def ricker_fit(fit: Any) -> Figure:
+    """A statsmodels Ricker line, with spawners in millions, and its residuals by brood year."""
+    figure, (line, residuals) = style.subplots(1, 2, 2.9)
+    spawners, years = fit.model.exog[:, 1], fit.resid.index.to_numpy(int)
+    odd = np.where(years % 2, "Odd line", "Even line")
+    order = ["Even line", "Odd line"]
+    look = {"hue": odd, "style": odd, "hue_order": order, "style_order": order}
+    look |= {"palette": [style.PURPLE, style.GREEN], "markers": ["s", "o"]}
+    sns.scatterplot(x=spawners, y=fit.model.endog, ax=line, legend=False, **look)
+    sns.lineplot(x=spawners, y=fit.fittedvalues.to_numpy(), color=style.REPORT, ax=line)
+    sns.scatterplot(x=years, y=fit.resid.to_numpy(), ax=residuals, **look)
+    residuals.axhline(0, color=style.REPORT)
+    line.set(xlabel="Spawners (millions)", ylabel="ln(recruits / spawners)", title="The fit")
+    residuals.set(xlabel="Brood year", title="Its residuals")
+    style.whole_numbers(residuals.xaxis, 4)
+    return legend_below(figure, 2)
+
+
+def mean_and_median(median: float, variance: float) -> Figure:
+    """A lognormal forecast, in millions, with the two points that could stand for it."""
+    figure, axes = style.subplots(height=2.4)
+    forecast = Distribution.normal(np.log(median), np.sqrt(variance))
+    returns = np.linspace(0, forecast.quantile(0.97), 300)
+    axes.fill_between(returns, forecast.pdf(returns), color=style.REPORT, alpha=0.4, lw=0)
+    axes.axvline(median, color=style.BLACK, label="Median")
+    axes.axvline(forecast.mean(), color=style.BLACK, ls="--", label="Mean: the paper's point")
+    axes.set(xlabel="Recruits (millions)", ylabel="How likely", yticks=[], xmargin=0, ylim=0)
+    axes.legend()
+    return figure
+
+
+def first_places(printed: pd.Series, ours: pd.Series, measure: str) -> Figure:
+    """One of the paper's Figures 2 to 5: the stocks in which each model is best by a measure."""
+    figure, axes = style.subplots(height=2.7)
+    _paired_bars(axes, printed, ours, f"Stocks ranked first by {measure}")
+    style.whole_numbers(axes.xaxis)
+    return legend_below(figure)
+
+
+def correlations(matrix: pd.DataFrame) -> Figure:
+    """The paper's Table 2, with its models numbered along the foot."""
+    numbers = [str(number) for number in range(1, len(matrix) + 1)]
+    names = [f"{name} {number}" for name, number in zip(matrix.index, numbers, strict=True)]
+    labels = {"xticklabels": numbers, "yticklabels": names, "annot_kws": {"size": 10}}
+    figure, _ = heatmap(matrix, 3.6, "", "", cmap="cividis", **labels)
     return figure

@@ -2,13 +2,9 @@
 
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.ticker import StrMethodFormatter
 
 from salmoncast.present import style
-
-
-def _literal(text: str) -> str:
-    return text.replace("$", r"\$")
+from salmoncast.present._axes import PLAIN, legend_above
 
 
 def season_against_history(
@@ -30,10 +26,9 @@ def season_against_history(
     axes.plot(year, season["point"], "D", color=style.RECOMMENDED, ms=8, label=f"{year} (80%)")
     if threshold is not None:
         axes.axhline(threshold, color=style.THRESHOLD, ls="--", label="Threshold")
-    name = outcome.removeprefix("the ")
+    name = outcome.removeprefix("the ").replace("$", r"\$")  # a "$" would start an equation
     top = max(axes.dataLim.y1, threshold or 0)
-    axes.set(xlabel="Year", ylabel=_literal(name[:1].upper() + name[1:]), ylim=(0, 1.05 * top))
-    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
+    axes.set(xlabel="Year", ylabel=name[:1].upper() + name[1:], ylim=(0, 1.05 * top))
+    axes.yaxis.set_major_formatter(PLAIN)
     style.whole_numbers(axes.xaxis)
-    figure.legend(loc="outside upper center", ncols=2)
-    return figure
+    return legend_above(figure, 2)

@@ -1,8 +1,6 @@
 """Figures of the Stikine chapter."""
 
-import math
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +10,7 @@ from salmoncast.methods.run_size.classes import SIZES, Classes
 from salmoncast.methods.run_size.structures import WeeklyFit
 from salmoncast.methods.run_size.tree import DecisionTree
 from salmoncast.present import _maps, style
+from salmoncast.present._axes import label_panels, legend_below, panel_grid
 from salmoncast.present._maps import Place
 
 _WEEK = "Data through statistical week"
@@ -40,19 +39,10 @@ _PLACES = [
 ]
 
 
-def _key(figure: Figure, axes: Any, columns: int = 3) -> Figure:
-    """Move the legend of `axes`, which seaborn may have drawn, below all the panels."""
-    if axes.get_legend():
-        axes.get_legend().remove()
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=columns)
-    return figure
-
-
 def _map() -> Figure:
     key = {"fishery": style.RED, "lake": style.BLUE, "town": style.BLACK}
-    return _maps.draw(
-        (-135.8, -128.2, 55.7, 59.4), _PLACES, locator="upper left", scale="lower right", key=key
-    )
+    extent = (-135.8, -128.2, 55.7, 59.4)
+    return _maps.draw(extent, _PLACES, locator="upper left", scale="lower right", key=key)
 
 
 def error_by_week(scores: pd.DataFrame) -> Figure:
@@ -62,7 +52,7 @@ def error_by_week(scores: pd.DataFrame) -> Figure:
         if len(rows := scores[scores["model"] == model]):
             axes.plot(rows["week"], rows["mape"], line, color=colour, label=model)
     axes.set(xlabel=_WEEK, ylabel="Mean absolute percent error", ylim=(0, None))
-    return _key(figure, axes, 2)
+    return legend_below(figure, 2)
 
 
 def runs(table: pd.DataFrame, means: pd.Series) -> Figure:
@@ -78,7 +68,7 @@ def runs(table: pd.DataFrame, means: pd.Series) -> Figure:
             axes.plot(shown, _SIZE_MARKERS[size], color=_SIZE_COLOURS[size], label=size)
         axes.set(title=str(stock).capitalize(), ylim=(0, None))
     figure.supylabel("Terminal run (thousands of fish)")
-    return _key(figure, panels[0])
+    return legend_below(figure)
 
 
 def catch_curves(table: pd.DataFrame, index: str, label: str) -> Figure:
@@ -98,11 +88,10 @@ def catch_curves(table: pd.DataFrame, index: str, label: str) -> Figure:
 def fits_by_week(fit: WeeklyFit, weeks: range, label: str) -> Figure:
     """The fitted curve and the past years in each week, on natural log scales."""
     columns = 2 if len(weeks) <= 4 else 3
-    lines = math.ceil(len(weeks) / columns)
-    figure, grid = style.subplots(lines, columns, height=0.6 + 3.4 / columns * lines, sharey=True)
-    for spare in grid.flat[len(weeks) :]:
+    figure, panels = panel_grid(len(weeks), columns, 3.4 / columns, 0.6, sharey=True)
+    for spare in panels[len(weeks) :]:
         spare.remove()
-    for axes, week in zip(grid.flat, weeks, strict=False):
+    for axes, week in zip(panels, weeks, strict=False):
         rows = fit.rows[fit.rows["week"] == week]
         x = np.log(rows["value"] + fit.offset)
         along = np.linspace(x.min(), x.max(), 40)
@@ -110,9 +99,7 @@ def fits_by_week(fit: WeeklyFit, weeks: range, label: str) -> Figure:
         axes.plot(along, fit.log_run(np.exp(along) - fit.offset, week), color=style.REPORT, lw=2)
         axes.set_title(f"Week {week}")
         style.whole_numbers(axes.xaxis, 3)
-    figure.supxlabel(f"ln({label})")
-    figure.supylabel("ln(terminal run, in fish)")
-    return figure
+    return label_panels(figure, f"ln({label})", "ln(terminal run, in fish)")
 
 
 def _residuals(fit: WeeklyFit, weeks: range) -> Figure:
@@ -133,9 +120,7 @@ def shares(curves: pd.DataFrame) -> Figure:
     import seaborn as sns
 
     figure, panels = style.subplots(1, 2, height=3.9, sharey=True)
-    curves = curves.assign(share=100 * curves["share"]).rename(
-        columns={"size": "Run", "how": "Shares"}
-    )
+    curves = curves.assign(share=100 * curves["share"], Run=curves["size"], Shares=curves["how"])
     look = {"hue": "Run", "hue_order": SIZES, "palette": _SIZE_COLOURS, "style": "Shares"}
     for axes, (district, rows) in zip(panels, curves.groupby("district"), strict=True):
         sns.lineplot(rows, x="week", y="share", legend=axes is panels[-1], ax=axes, **look)
@@ -143,7 +128,7 @@ def shares(curves: pd.DataFrame) -> Figure:
         axes.set(title=title, xlabel="Statistical week")
         style.whole_numbers(axes.xaxis, 5)
     panels[0].set(ylabel="Tahltan fish (% of catch)", ylim=(0, None))
-    return _key(figure, panels[-1], 2)
+    return legend_below(figure, 2)
 
 
 def class_bias(errors: pd.DataFrame) -> Figure:
@@ -159,7 +144,7 @@ def class_bias(errors: pd.DataFrame) -> Figure:
         sns.scatterplot(part, x="mpe", y="model", s=60, legend=first, ax=axes, **look)
         axes.set(title=title, xlabel="", ylabel="")
     panels[1].set_xlabel("Mean percent error (above zero: too high)")
-    return _key(figure, panels[0])
+    return legend_below(figure)
 
 
 def _bias_bars(errors: pd.DataFrame) -> Figure:
@@ -172,7 +157,7 @@ def _bias_bars(errors: pd.DataFrame) -> Figure:
     axes.axhline(0, color=style.BLACK, lw=0.8)
     axes.set_xticks(places, mpe.index.str.removeprefix("Model "))
     axes.set(xlabel="Model", ylabel="Mean percent error")
-    return _key(figure, axes)
+    return legend_below(figure)
 
 
 def trees(versions: Mapping[str, DecisionTree]) -> Figure:
@@ -205,10 +190,9 @@ def season(forecasts: pd.DataFrame) -> Figure:
     figure, axes = style.subplots(height=3.3)
     weeks, colour = forecasts["week"].to_numpy(int), style.RECOMMENDED
     fish = forecasts[["q10", "point", "q90", "observed"]] / 1000
-    axes.fill_between(
-        weeks, fish["q10"], fish["q90"], color=colour, alpha=0.2, label="80% interval"
-    )
+    band = {"color": colour, "alpha": 0.2, "label": "80% interval"}
+    axes.fill_between(weeks, fish["q10"], fish["q90"], **band)
     axes.plot(weeks, fish["point"], "o-", color=colour, label="median")
     axes.plot(weeks, fish["observed"], "--", color=style.OBSERVED, label="actual run")
     axes.set(xlabel=_WEEK, ylabel="Run (thousands of fish)", ylim=(0, None))
-    return _key(figure, axes)
+    return legend_below(figure)

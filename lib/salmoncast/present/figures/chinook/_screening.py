@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from salmoncast.present import style
-from salmoncast.present.figures.chinook._labels import INDEX
+from salmoncast.present.figures.chinook import _INDEX
 
 
 def landing_dates(seasons: pd.DataFrame) -> Figure:
@@ -25,13 +25,11 @@ def landing_dates(seasons: pd.DataFrame) -> Figure:
 def residuals(rows: pd.DataFrame) -> Figure:
     """Each year's `residual`, against the year and against its `abundance`."""
     figure, (by_year, by_index) = style.subplots(2, height=4.4, sharey=True)
-    for axes, across, label in (
-        (by_year, rows.index, "Year"),
-        (by_index, rows["abundance"], INDEX),
-    ):
+    for axes, across in ((by_year, rows.index), (by_index, rows["abundance"])):
         axes.axhline(0, color=style.GREY, linewidth=1)
         axes.plot(across, rows["residual"], "o", color=style.OBSERVED)
-        axes.set_xlabel(label)
+    by_year.set_xlabel("Year")
+    by_index.set_xlabel(_INDEX)
     style.whole_numbers(by_year.xaxis)
     figure.supylabel("Residual of ln(index)")
     return figure

@@ -7,8 +7,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from salmoncast.present import _maps, style
+from salmoncast.present._axes import legend_above
 from salmoncast.present._maps import Place
-from salmoncast.present.figures.chinook._labels import INDEX, legend_above
+from salmoncast.present.figures.chinook import _DENSITY, _INDEX
 
 _PLACES = [
     Place("Cape Suckling", 59.99, -143.88, nudge=(0, -9)),
@@ -42,9 +43,9 @@ def catch_rule(limits: pd.DataFrame, marks: pd.DataFrame) -> Figure:
     axes.plot(marks["index"], marks["limit"] / 1000, "D", color=style.REPORT, label="1997, implied")
     for name, (index, limit) in marks[["index", "limit"]].iterrows():
         axes.annotate(str(name), (index, limit / 1000), (9, -7), textcoords="offset points")
-    axes.set(xlabel=INDEX, ylabel="Catch limit\n(thousands of chinook)")
+    axes.set(xlabel=_INDEX, ylabel="Catch limit\n(thousands of chinook)")
     axes.margins(y=0.1)
-    return legend_above(figure, axes)
+    return legend_above(figure)
 
 
 def steps(index: np.ndarray, curves: Mapping[str, np.ndarray]) -> Figure:
@@ -54,5 +55,5 @@ def steps(index: np.ndarray, curves: Mapping[str, np.ndarray]) -> Figure:
         height, (colour, dashes) = curve / np.trapezoid(curve, index), _STEPS[name]
         axes.plot(index, height, dashes, color=colour, linewidth=2, label=name)
     axes.fill_between(index, height, color=colour, alpha=0.25, linewidth=0)
-    axes.set(xlabel=INDEX, ylabel="Probability density", xlim=(0.8, 2.7), ylim=(0, None))
-    return legend_above(figure, axes)
+    axes.set(xlabel=_INDEX, ylabel=_DENSITY, xlim=(0.8, 2.7), ylim=(0, None))
+    return legend_above(figure)
