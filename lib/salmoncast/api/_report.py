@@ -7,7 +7,8 @@ import pandas as pd
 from IPython.display import display
 
 from salmoncast.api._chapters import chapter_of
-from salmoncast.core.errors import InputError, collected_warnings, listed
+from salmoncast.core._notes import gathered
+from salmoncast.core.errors import InputError, listed
 from salmoncast.io.resources import book_root
 from salmoncast.present import page
 from salmoncast.present._exhibits import Exhibit, anchor
@@ -22,6 +23,10 @@ class Report:
 
     Args:
         name: "chinook", "coho-indicators", "coho-cwt", "stikine" or "pink".
+
+    Returns:
+        A report, whose `items` lists what it has, `show` displays an item, and `result` gives an
+        item's numbers.
 
     >>> Report("chinook").result("Table 1").columns[0]
     'year'
@@ -38,8 +43,11 @@ class Report:
         """Every numbered table, figure and appendix of the report.
 
         Returns:
-            A row for each, with its `item` and `title`, the `anchor` at which the chapter shows
-            it (blank if it cannot), and the reason for whatever is `missing`.
+            A DataFrame with a row for each, and these columns:
+                item: its number in the report, such as "Table 1".
+                title: what it shows.
+                anchor: its place in the chapter's page, or blank if it cannot be shown.
+                missing: why all or part of it cannot be shown, or blank if nothing is missing.
 
         >>> Report("chinook").items()["item"].str.startswith("Table").any().item()
         True
@@ -72,14 +80,14 @@ class Report:
         if item not in results:
             names = [*results, *(name for name in self._entries if "file" in self._entries[name])]
             raise InputError(f"{report} has no result called '{item}'; it has {listed(names, 99)}")
-        with collected_warnings(pass_on=False):  # the data's README describes the report's gaps
+        with gathered():  # the data's README describes the report's gaps
             return results[item]()
 
     def show(self, *items: str) -> None:
         """Show tables and figures in a notebook, under the report's numbers.
 
         Args:
-            items: as for `result`.
+            items: such as "Table 1" or "Figure 2". `result` takes the same names.
 
         >>> Report("chinook").show("Table 1")
         <shown as HTML>
@@ -100,6 +108,10 @@ class Report:
     def notice(self) -> page.Html | None:
         """What a page must say first if the report's public data are absent.
 
+        Returns:
+            A boxed notice, which a notebook shows when it ends a cell. It is None if the data are
+            present, or if the report needs none.
+
         >>> Report("chinook").notice() is None
         True
         """
@@ -109,17 +121,19 @@ class Report:
         """How `recommended` did against the report's best model, on the same forecasts.
 
         Returns:
-            `log_error`, the percent by which it lowered the mean of |ln(median / outcome)|;
-            `log_error_low` and `log_error_high`, the 90% bootstrap interval of that gain; the
-            number of forecasts `n` and of `years`; and `coverage_80` and `rival_coverage_80`, the
-            percent of outcomes inside each side's 80% prediction interval.
+            A Series. Its main fields are:
+                log_error: the percent by which it lowered the mean of |ln(median / outcome)|.
+                log_error_low, log_error_high: the 90% bootstrap interval of that gain.
+                n, years: how many forecasts were compared, and in how many years.
+                coverage_80, rival_coverage_80: the percent of outcomes inside the 80% prediction
+                    interval of `recommended`, and of the report's model.
 
         >>> int(Report("chinook").gain()["n"])
         7
         """
         from salmoncast.studies import comparison  # imports every study
 
-        with collected_warnings(pass_on=False):
+        with gathered():
             return comparison._AGAINST_RIVALS[self._study.method]().iloc[0]
 
     def _mark(self, kind: str | None) -> str:

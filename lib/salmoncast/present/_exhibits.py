@@ -58,9 +58,8 @@ class Exhibit:
     def _parts(self, parts: Mapping[str, Any]) -> str:
         shown = {str(name): self._part(part, str(name)) for name, part in parts.items()}
         if self.choose:
-            return page.lookup(
-                {n: page.Html(part) for n, part in shown.items()}, self.choose
-            ).markup
+            choices = {name: page.Html(part) for name, part in shown.items()}
+            return page.lookup(choices, self.choose).markup
         return "".join(f'<p class="sc-caption">{escape(n)}</p>{part}' for n, part in shown.items())
 
     def _part(self, part: Figure | pd.DataFrame, name: str) -> str:

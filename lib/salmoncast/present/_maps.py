@@ -57,7 +57,7 @@ def draw(
     project = _background(axes, extent, detailed=True)
     (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
     height = min(style.WIDTH_INCHES * (top - bottom) / (right - left), _TALLEST_INCHES)
-    figure.set_figheight(height + 0.35 * bool(key))
+    figure.set_figheight(height + 0.35 if key else height)
     for place in places:
         x, y = project([place.longitude, place.latitude])
         if not (left <= x <= right and bottom <= y <= top):
@@ -86,16 +86,25 @@ def _shapes(layer: str, resolution: str) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _projection(extent: Extent) -> _Projection:
-    """Stereographic about the middle of the extent, in km: shapes stay true at any latitude."""
-    middle, centre = np.radians(np.reshape(extent, (2, 2)).mean(axis=1))
+    """Stereographic about the middle of the extent, in km: shapes stay true at any latitude.
+
+    For longitude l and latitude p, with the middle at (l0, p0) and the Earth's radius R,
+
+        x = k cos(p) sin(l - l0),  y = k (cos(p0) sin(p) - sin(p0) cos(p) cos(l - l0)),
+        k = 2 R / (1 + sin(p0) sin(p) + cos(p0) cos(p) cos(l - l0)).
+
+    The function that is returned takes (longitude, latitude) in degrees, shape (n, 2) or (2,),
+    and gives (x, y) in the same shape.
+    """
+    l0, p0 = np.radians(np.reshape(extent, (2, 2)).mean(axis=1))
 
     def project(points: Any) -> np.ndarray:
         longitude, latitude = np.radians(points).T
-        along = np.cos(latitude) * np.cos(longitude - middle)
-        east = np.cos(latitude) * np.sin(longitude - middle)
-        north = np.cos(centre) * np.sin(latitude) - np.sin(centre) * along
-        nearness = np.sin(centre) * np.sin(latitude) + np.cos(centre) * along
-        return (2 * _EARTH_KM * np.array([east, north]) / (1 + nearness)).T
+        along = np.cos(latitude) * np.cos(longitude - l0)
+        east = np.cos(latitude) * np.sin(longitude - l0)
+        north = np.cos(p0) * np.sin(latitude) - np.sin(p0) * along
+        cos_distance = np.sin(p0) * np.sin(latitude) + np.cos(p0) * along
+        return (2 * _EARTH_KM * np.array([east, north]) / (1 + cos_distance)).T
 
     return project
 
@@ -165,9 +174,8 @@ def _label(axes: Any, place: Place, x: float, y: float) -> None:
 def _scale_bar(axes: Any, corner: str) -> None:
     """A round length near a fifth of the width. It is exact at the map's middle."""
     width = np.ptp(axes.get_xlim())
-    length = max(
-        n * 10**power for power in range(4) for n in (1, 2, 5) if n * 10**power < width / 4
-    )
+    round_lengths = [step * 10**power for power in range(4) for step in (1, 2, 5)]
+    length = max(km for km in round_lengths if km < width / 4)
     start = 0.05 if "left" in corner else 0.95 - length / width
     ends, y = np.array([start, start + length / width]), 0.04 if "lower" in corner else 0.9
     axes.plot(ends, [y, y], "|-", color=style.BLACK, transform=axes.transAxes)
@@ -178,7 +186,7 @@ def _scale_bar(axes: Any, corner: str) -> None:
 def _locate(axes: Any, extent: Extent, corner: str) -> None:
     """An inset of the coast from Alaska to Oregon, with the map's extent marked."""
     right, upper = "right" in corner, "upper" in corner
-    inset = axes.inset_axes([0.01 + 0.7 * right, 0.01 + 0.7 * upper, 0.28, 0.28])
+    inset = axes.inset_axes([0.71 if right else 0.01, 0.71 if upper else 0.01, 0.28, 0.28])
     inset.set_anchor(("N" if upper else "S") + ("E" if right else "W"))
     box = _background(inset, _LOCATOR, detailed=False)(_outline(extent))
     inset.plot(*box.T, color=style.RED, lw=1.5 if np.ptp(box[:, 0]) > 150 else 4)

@@ -36,8 +36,8 @@ def as_notebook(
         notebook.cells = [part for cell in notebook.cells for part in _with_live_prose(cell)]
     else:
         _fill(prose, values)
-    for at, cell in enumerate(notebook.cells):
-        cell["id"] = f"cell-{at}"
+    for position, cell in enumerate(notebook.cells):
+        cell["id"] = f"cell-{position}"
     notebook.metadata = {"kernelspec": {**notebook.metadata["kernelspec"], "language": "python"}}
     return notebook
 
@@ -94,8 +94,8 @@ def _with_live_prose(cell: NotebookNode) -> Iterator[NotebookNode]:
 def _writing_cell(text: str) -> NotebookNode:
     # Splitting on the role leaves words and expressions in turn.
     pieces = [
-        f"    str({piece}),\n" if at % 2 else f"    {piece!r},\n"
-        for at, piece in enumerate(_EVAL.split(text))
+        f"    str({piece}),\n" if position % 2 else f"    {piece!r},\n"
+        for position, piece in enumerate(_EVAL.split(text))
     ]
     source = (
         "# A paragraph of the text, with its numbers computed afresh.\n"
@@ -109,21 +109,20 @@ def _writing_cell(text: str) -> NotebookNode:
 def _plain_markdown(
     text: str, numbers: dict[str, int], citations: dict[str, tuple[str, str]]
 ) -> str:
-    def cite(found: re.Match[str]) -> str:
-        cited = [citations[key.strip()] for key in found[2].split(",")]
-        if found[1] == "t":
+    def cite(match: re.Match[str]) -> str:
+        cited = [citations[key.strip()] for key in match[2].split(",")]
+        if match[1] == "t":
             return ", ".join(f"{who} ({year})" for who, year in cited)
         return f"({'; '.join(f'{who} {year}' for who, year in cited)})"
 
-    def numbered(found: re.Match[str]) -> str:
-        equation, label = found.groups()
+    def numbered(match: re.Match[str]) -> str:
+        equation, label = match.groups()
         if label is None:
-            return found[0]
+            return match[0]
         # Sphinx puts an equation of several lines in an environment that refuses \tag.
-        number = (
-            rf"\qquad ({numbers[label]})" if "\\\\" in equation else rf"\tag{{{numbers[label]}}}"
-        )
-        return f"$${equation}{number}$$"
+        if "\\\\" in equation:
+            return rf"$${equation}\qquad ({numbers[label]})$$"
+        return rf"$${equation}\tag{{{numbers[label]}}}$$"
 
     text = re.sub(r"(?s)\$\$(.*?)\$\$(?: *\((\S+)\))?", numbered, text)
     text = re.sub(r"\{eq\}`([^`]*)`", lambda m: f"({numbers.get(m[1], m[1])})", text)

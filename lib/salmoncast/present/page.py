@@ -47,6 +47,8 @@ class _Text(str):
 def start(numbered: bool = False) -> None:
     """Show the library's warnings in one fold below each cell's result, not as Python warnings.
 
+    Call it once, in a notebook's first cell.
+
     Args:
         numbered: also number the figures, from 1.
 
@@ -70,6 +72,7 @@ def start(numbered: bool = False) -> None:
 
 
 def _show_notes(result: Any = None) -> None:
+    """IPython calls this after each cell, with the cell's result."""
     if shown := _notes(_waiting_notes):
         display(shown)
     _waiting_notes.clear()
@@ -93,6 +96,10 @@ def text(value: Any, spec: str = "") -> str:
     Args:
         value: a number or a name.
         spec: a format such as ".2f"; by default about three significant figures.
+
+    Returns:
+        A string. A negative number has a true minus sign. A missing number is a `ValueError`,
+        so that a sentence cannot be left with a gap.
 
     >>> text(0.256, ".0%")
     26%
@@ -162,6 +169,12 @@ def fit(
         mark: a label such as "Simulated data".
         fold: hide the table behind its caption.
 
+    Returns:
+        A table that a notebook shows when it ends a cell. Each term has a row, with its estimate,
+        its standard error and the two ends of its 95% interval. The caption gains the number of
+        observations, and the adjusted R² if the regression has one.
+
+    >>> import pandas as pd
     >>> import statsmodels.formula.api as smf
     >>> points = pd.DataFrame({"x": [1, 2, 3, 4], "y": [2, 4, 7, 8]})
     >>> fit(smf.ols("y ~ x", points).fit(), "y on x.")
@@ -207,12 +220,13 @@ def forecasts(frame: pd.DataFrame, caption: str, mark: str = "") -> Html:
 
 def checks(frame: pd.DataFrame, mark: str = "") -> Html:
     """Rows from `verify`: their counts, then a fold for each group that differs, then the rest."""
-    found = f"Of {len(frame):,} comparisons, {_ledger.tally_words(frame)}."
-    parts, kinds = [f"<p>{_caption(found, mark)}</p>"], _ledger.kinds(frame)
+    counts = f"Of {len(frame):,} comparisons, {_ledger.tally_words(frame)}."
+    parts, kinds = [f"<p>{_caption(counts, mark)}</p>"], _ledger.kinds(frame)
     frame = frame.assign(group=frame["group"].mask(frame["group"] == "", frame["table"]))
     for kind, heading in (("demonstrated", "Demonstrated causes"), ("unknown", "Unknown causes")):
         groups = frame[kinds == kind].groupby("group", sort=False)
-        parts += [f'<p class="sc-caption"><b>{heading}</b></p>'] * bool(len(groups))
+        if len(groups):
+            parts.append(f'<p class="sc-caption"><b>{heading}</b></p>')
         parts += [_group_fold(name, rows) for name, rows in groups]
     for kind, heading in (("matches", "Numbers that match"), ("no-data", "Numbers with no data")):
         if len(rows := frame[kinds == kind]):
@@ -222,19 +236,19 @@ def checks(frame: pd.DataFrame, mark: str = "") -> Html:
 
 def _group_fold(heading: str, rows: pd.DataFrame) -> str:
     """A note that all the rows share is said once, above them."""
-    shared = rows["note"].nunique() == 1
     columns = ["table", "item", "published", "recomputed", "with_change", "tolerance"]
-    body = html_table(_filled(rows, columns + ["note"] * (not shared)), _ledger.FORMATS)
-    note = f"<p>{escape(rows['note'].iloc[0])}</p>" * shared
-    return f"<details><summary>{escape(heading)} ({len(rows):,})</summary>{note}{body}</details>"
+    shared = rows["note"].nunique() == 1
+    note = f"<p>{escape(rows['note'].iloc[0])}</p>" if shared else ""
+    body = html_table(_filled(rows, columns if shared else [*columns, "note"]), _ledger.FORMATS)
+    return _captioned(f"{escape(heading)} ({len(rows):,})", note + body, fold=True)
 
 
 def lookup(choices: Mapping[str, Html], label: str) -> Html:
     """A drop-down list that shows one of several displays."""
     options = "".join(f"<option>{escape(str(name))}</option>" for name in choices)
     panels = "".join(
-        f"<div{' hidden' * (at > 0)}>{shown.markup}</div>"
-        for at, shown in enumerate(choices.values())
+        f"<div{' hidden' if position > 0 else ''}>{shown.markup}</div>"
+        for position, shown in enumerate(choices.values())
     )
     switch = (
         "[...this.parentNode.nextSibling.children]"

@@ -1,11 +1,12 @@
 """A slider for a static page. Every frame is computed here; the browser only switches them."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from html import escape
 from typing import Any
 
 import numpy as np
+from matplotlib.ticker import MaxNLocator
 
 from salmoncast.core.distribution import Distribution
 from salmoncast.present.page import Html
@@ -45,11 +46,16 @@ def slider(
         start: the stop shown first; by default the middle one.
         reference, reference_label: a distribution that stays in place, and its name.
 
+    Returns:
+        A slider, a chart and a sentence, which a notebook shows when they end a cell. The
+        sentence gives the median, the 80% interval and the chance of falling below the threshold.
+
+    >>> from salmoncast.core.distribution import Distribution
     >>> shapes = [Distribution.normal(center, 0.2) for center in (0, 1)]
     >>> slider("Week", [27, 28], shapes, outcome="Run")
     <shown as HTML>
     """
-    everything = [*distributions, *([reference] if reference else [])]
+    everything = [*distributions, reference] if reference else distributions
     ends = [d.quantile([0.005, 0.97]) for d in everything]
     marked = [] if threshold is None else [threshold]
     grid = np.linspace(min(np.min(ends), *marked, np.inf), max(np.max(ends), *marked, 0), _POINTS)
@@ -85,10 +91,9 @@ def slider(
             + _text(_WIDTH - _MARGIN, 40, f"dashed: {reference_label}", GREY, "end")
         )
     for limit in marked:
-        at = float(x(limit))
-        shapes.append(f'<path d="M{at:.0f} 22V{_BASE}" stroke="{RED}" stroke-width="2"/>')
-        shapes.append(_text(max(at, 40), 16, "threshold", RED))
-    shapes += [_axis(grid, x(grid), outcome_format), _text(_WIDTH / 2, _BASE + 44, outcome)]
+        shapes.append(f'<path d="M{x(limit):.0f} 22V{_BASE}" stroke="{RED}" stroke-width="2"/>')
+        shapes.append(_text(max(x(limit), 40), 16, "threshold", RED))
+    shapes += [_axis(grid, x, outcome_format), _text(_WIDTH / 2, _BASE + 44, outcome)]
     return Html(
         f'<div class="sc-slider" data-frames="{escape(json.dumps(frames))}">'
         f'<label>{escape(label)}: <strong class="sc-value">{escape(shown)}</strong>'
@@ -105,13 +110,11 @@ def _text(x: float, y: float, words: str, colour: str = BLACK, anchor: str = "mi
     return f'<text {place} font-size="17" fill="{colour}">{escape(words)}</text>'
 
 
-def _axis(grid: np.ndarray, positions: np.ndarray, spec: str) -> str:
-    from matplotlib.ticker import MaxNLocator
-
+def _axis(grid: np.ndarray, x: Callable[[float], float], spec: str) -> str:
+    """The line and ticks below the curves. `x` gives an outcome's position across the chart."""
     parts = [f'<path d="M{_MARGIN} {_BASE}H{_WIDTH - _MARGIN}" stroke="{BLACK}"/>']
     for tick in MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(grid[0], grid[-1]):
         if grid[0] <= tick <= grid[-1]:
-            at = float(np.interp(tick, grid, positions))
-            parts.append(f'<path d="M{at:.0f} {_BASE}v5" stroke="{BLACK}"/>')
-            parts.append(_text(at, _BASE + 21, format(tick, spec)))
+            parts.append(f'<path d="M{x(tick):.0f} {_BASE}v5" stroke="{BLACK}"/>')
+            parts.append(_text(x(tick), _BASE + 21, format(tick, spec)))
     return "".join(parts)

@@ -42,16 +42,16 @@ def _add_style(app: Sphinx) -> None:
 
 
 def _share_out(app: Sphinx, env: Any, names: list[str]) -> None:
-    """Execute pages in parallel. Sphinx cuts the list into runs, so the long ones are dealt out."""
+    """Execute pages in parallel. Sphinx cuts the list into batches, so spread the long pages."""
     for name in _UNDECLARED_BUT_SAFE & app.extensions.keys():
         app.extensions[name].parallel_read_safe = True
     at_once = int(os.environ.get("SALMONCAST_PAGES_AT_ONCE", 1))
     if at_once > 1 and all(each.parallel_read_safe for each in app.extensions.values()):
         app.parallel = at_once
         longest = sorted(names, key=lambda name: -Path(env.doc2path(name)).stat().st_size)
-        dealt = len(names) - len(names) % app.parallel
-        hands = (longest[first : dealt : app.parallel] for first in range(app.parallel))
-        names[:] = [name for hand in hands for name in hand] + longest[dealt:]
+        shared = len(names) - len(names) % at_once
+        batches = (longest[first:shared:at_once] for first in range(at_once))
+        names[:] = [name for batch in batches for name in batch] + longest[shared:]
 
 
 def _drop_thebe(app: Sphinx, name: str, template: str, context: dict[str, Any], _: Any) -> None:

@@ -54,9 +54,13 @@ def subplots(rows: int = 1, columns: int = 1, height: float = 3.6, **shared: Any
     are given `ax=`.
 
     Args:
-        rows, columns: of panels.
-        height: in inches.
-        shared: such as `sharex=True`.
+        rows, columns: how many panels there are, down and across.
+        height: the figure's height, in inches.
+        shared: any other keyword of Matplotlib's `subplots`, such as `sharex=True`.
+
+    Returns:
+        The Matplotlib figure, and its axes: one `Axes` for a single panel, or else an array of
+        them. `Lesson.show` displays the figure with a caption.
 
     >>> figure, (left, right) = subplots(1, 2, sharey=True)
     """
@@ -106,7 +110,8 @@ def image_tag(figure: Figure, alt: str, mark: str = "") -> str:
     """The figure as an HTML image that needs no other file."""
     data = base64.b64encode(svg_bytes(figure, mark)).decode()
     width, height = _PIXELS_PER_INCH * figure.get_size_inches()
-    height += _PIXELS_PER_INCH * _MARK_INCHES * bool(mark)
+    if mark:
+        height += _PIXELS_PER_INCH * _MARK_INCHES
     return (
         f'<img alt="{escape(alt)}" width="{width:.0f}" height="{height:.0f}" '
         f'style="max-width:100%;height:auto" src="data:image/svg+xml;base64,{data}">'

@@ -94,6 +94,13 @@ def label(name: Any) -> str:
     return LABELS.get(name, words[:1].upper() + words[1:])
 
 
+def _cell_class(dtype: Any, cells: list[str]) -> str:
+    """The style of a column: numbers are set to the right, and long text may wrap."""
+    if pd.api.types.is_numeric_dtype(dtype):
+        return ' class="number"'
+    return ' class="prose"' if any(len(cell) > 45 for cell in cells) else ""
+
+
 def html_table(
     frame: pd.DataFrame,
     formats: Mapping[Any, str] | None = None,
@@ -101,15 +108,10 @@ def html_table(
 ) -> str:
     """A table without its index, which scrolls sideways rather than overflow."""
     rows = as_texts(frame, formats)
-    kinds = [
-        ' class="number"'
-        if pd.api.types.is_numeric_dtype(dtype)
-        else ' class="prose"' * any(len(row[at]) > 45 for row in rows)
-        for at, dtype in enumerate(frame.dtypes)
-    ]
+    classes = [_cell_class(dtype, [row[i] for row in rows]) for i, dtype in enumerate(frame.dtypes)]
 
     def line(tag: str, cells: list[str]) -> str:
-        pairs = zip(kinds, cells, strict=True)
+        pairs = zip(classes, cells, strict=True)
         return "<tr>" + "".join(f"<{tag}{k}>{escape(c)}</{tag}>" for k, c in pairs) + "</tr>"
 
     head = line("th", [(labels or {}).get(name, label(name)) for name in frame.columns])
