@@ -131,6 +131,34 @@ def test_the_remedy_for_two_series_picks_the_first(table, cli, tmp_path):
     assert (status, float(counted)) == (0, seasons(years=5)["count"].iloc[-30:].sum())
 
 
+@pytest.mark.parametrize(
+    ("columns", "code", "subject"),
+    [
+        ({"date": ["2020-07-01"], "Coho": 1, "Pink": 2}, "choose-columns", "count"),
+        ({"doy": [180], "julian": 180, "year": 2020, "count": 1}, "choose-columns", "day_of_year"),
+        ({"date": ["2020-07-01"], "flow": 1}, "missing-column", "count"),
+        ({"when": ["soon"], "count": 1}, "missing-column", "date"),
+        ({"date": ["Jul 1"], "count": 1}, "missing-column", "year"),
+    ],
+)
+def test_an_error_says_in_its_fields_which_column_it_asks_for(columns, code, subject):
+    with pytest.raises(InputError, match=f"--column {subject}=") as raised:
+        salmoncast.load("counts", pd.DataFrame(columns))
+    error = raised.value
+    assert (error.code, error.subject, error.flags) == (code, subject, ("--column",))
+
+
+def test_a_repeated_day_offers_a_choice_only_if_a_column_tells_the_rows_apart():
+    both = two("Bank", ["Left bank", "Right bank"])
+    for table, fields in (
+        (both, ("choose-columns", ("--where",))),
+        (both.drop(columns="Bank"), ("bad-input", ())),
+    ):
+        with pytest.raises(InputError, match="repeats a day") as raised:
+            salmoncast.load("counts", table)
+        assert (raised.value.code, raised.value.flags) == fields
+
+
 def test_a_blank_is_no_fish_only_in_a_sheet_of_species_that_never_writes_zero():
     sheet = seasons(years=1, days=4)[["date"]].assign(
         Coho=[5, None, None, 2], Steelhead=[None, 3, None, 1], TempC=7.5
@@ -196,7 +224,7 @@ def test_import_gives_the_share_that_a_late_start_holds():
     past = pd.read_csv(CASES / "daily_base.csv").iloc[:, 1:-1]
     share = (past.iloc[:18].sum() / past.sum()).mean()
     [note] = imported("daily_late_start.csv")[1]
-    assert f"{share:.0%} in 2024" in note and type(note) is str
+    assert f"{share:.0%} in 2024" in note and note.level == "warning"
 
 
 def test_import_keeps_december_and_numbers_its_weeks_on():

@@ -4,18 +4,75 @@ from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
-from salmoncast.api._import_daily import import_daily as import_daily
+from salmoncast.core._notes import Note
 from salmoncast.core.errors import InputError
+from salmoncast.io._daily.totals import by_week, read_daily, up_to
 from salmoncast.io._files.sheets import Source
+from salmoncast.io._grid import simulated
 from salmoncast.io._grid.grid import ReadOptions
-from salmoncast.io._rmis import weekly_tags as rmis
+from salmoncast.io._rmis.weekly_tags import cwt_table, read_recoveries, read_releases
 from salmoncast.io._yearly.new_year import WEEKS_IN_YEAR
 from salmoncast.io._yearly.weeks import LAST_WEEK
 
 
-def _several(given: str | int | Iterable[str | int]) -> list[str]:
-    items = [given] if isinstance(given, str | int) else given
-    return [part.strip() for item in items for part in str(item).split(",") if part.strip()]
+def import_daily(
+    source: Source,
+    *,
+    through: str | None = None,
+    name: str | None = None,
+    cumulative: bool = False,
+    sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    decimal: str | None = None,
+    where: Mapping[str, str] | None = None,
+    season_start: str | None = None,
+    week_start: str = "sunday",
+) -> pd.DataFrame:
+    """Daily values as weekly cumulative rows for `run-size`, or yearly totals for `indicator`.
+
+    A day with no value adds nothing to a total, and a warning names the years that have such days.
+
+    Args:
+        source: A file or a DataFrame, with one row per date or one column per year.
+        through: A date as MM-DD. If it is given, each year has one total, through that date.
+        name: The heading of the totals; by default "index", or "indicator" with `through`.
+        cumulative: Whether the daily values are running totals already.
+        sheet: The workbook's sheet, if several could be the table.
+        columns: The file's own headings, by our names, such as {"count": "Sockeye"}.
+        decimal: "point" or "comma", where the file does not show it.
+        where: The rows to keep, by a heading and a value, such as {"Site": "Tyee"}.
+        season_start: MM-DD, for a season that crosses New Year, if the dates do not show it.
+        week_start: "sunday" as in Alaska, or "monday" as in Washington.
+
+    Returns:
+        A table with a row for each `year` and statistical `week`, a blank `run` to fill in, and
+        `index`, the year's total at the end of that week. With `through`, it has a row for each
+        `year`, a blank `outcome` to fill in, and `indicator`, the total through that date.
+
+    >>> days = pd.DataFrame({"date": ["Jul 1", "Jul 2"], "2022": [4, 2], "2023": [5, 3]})
+    >>> import_daily(days, through="07-02")
+       year  outcome  indicator
+    0  2022      NaN        6.0
+    1  2023      NaN        8.0
+    >>> import_daily(days, name="weir")
+       year  week  run  weir
+    0  2022    27  NaN   6.0
+    1  2023    26  NaN   5.0
+    2  2023    27  NaN   8.0
+    """
+    if name in ("year", "week", "run", "outcome"):
+        raise InputError(f"the totals cannot be named '{name}'; the table has that column already")
+    week_start = _checked_week_start(week_start)
+    reading = ReadOptions(sheet, columns or {}, where or {}, decimal)
+    totals = read_daily(source, reading, cumulative, season_start)
+    is_simulated = totals.attrs.pop(simulated.SIMULATED)
+    if through is None:
+        table = by_week(totals, name or "index", week_start)
+    else:
+        table = up_to(totals, through, name or "indicator")
+    if is_simulated:
+        Note.of(simulated.NOTE, "simulated").issue()
+    return simulated.labelled(table) if is_simulated else table
 
 
 def import_rmis(
@@ -34,7 +91,8 @@ def import_rmis(
 ) -> pd.DataFrame:
     """RMIS exports as a `cwt` table of expanded recoveries by statistical week.
 
-    Notes count every recovery that is left out. A week whose recoveries have no expansion is blank.
+    Notes count every recovery that is left out. Among them are those of `sample_type` 5, which
+    would count a fish twice. A week whose other recoveries have no expansion is blank.
 
     Args:
         releases: The export of releases, as a file or DataFrame.
@@ -49,6 +107,11 @@ def import_rmis(
         locations: The starts of recovery location codes, such as "1M1".
         week_start: "sunday" as in Alaska, or "monday" as in Washington.
 
+    Returns:
+        A table with a row for each `year` and statistical `week`. `released` is the number of
+        tagged fish in the brood that returns that year, and `tags` is the sum of that week's
+        expanded recoveries. `survival` and `effort` are blank, to be filled in.
+
     >>> releases = pd.DataFrame(
     ...     {"tag_code": ["041234"], "brood_year": 2020, "cwt_1st_mark_count": 30_000}
     ... )
@@ -61,15 +124,26 @@ def import_rmis(
     1  2023    28   NaN
     2  2023    29  26.5
     """
-    if week_start not in ("sunday", "monday"):
-        raise InputError(f"--week-start must be sunday or monday; got '{week_start}'")
+    week_start = _checked_week_start(week_start)
     if weeks:
         _check_weeks(*weeks)
     reading = ReadOptions(columns=columns or {}, decimal=decimal)
-    released = rmis.read_releases(releases, _several(tag_codes), reading)
-    file, recovered = rmis.read_recoveries(recoveries, reading, week_start)
+    released = read_releases(releases, _several(tag_codes), reading)
+    file, recovered = read_recoveries(recoveries, reading, week_start)
     chosen = _several(fisheries), weeks, list(ages), _several(agencies), _several(locations)
-    return rmis.cwt_table(released, file, recovered, *chosen)
+    return cwt_table(released, file, recovered, *chosen)
+
+
+def _several(given: str | int | Iterable[str | int]) -> list[str]:
+    """One code or many, as a list. Codes may also be separated by commas."""
+    items = [given] if isinstance(given, str | int) else given
+    return [part.strip() for item in items for part in str(item).split(",") if part.strip()]
+
+
+def _checked_week_start(given: str) -> str:
+    if (day := str(given).lower()) not in ("sunday", "monday"):
+        raise InputError(f"--week-start must be sunday or monday; got '{given}'")
+    return day
 
 
 def _check_weeks(first: int, last: int) -> None:

@@ -1,5 +1,6 @@
 """The columns that date each row of a daily table, and the dates that they give."""
 
+import datetime as dt
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,20 +10,21 @@ from typing import Any
 import numpy as np
 
 from salmoncast.core._schema import YEAR, Column
-from salmoncast.io._grid.cells import choices
-from salmoncast.io._grid.dates import _year_month_day, month_number, valid
-from salmoncast.io._grid.grid import Grid, ReadOptions, as_text
+from salmoncast.io._grid.cells import as_text, choices
+from salmoncast.io._grid.dates import _year_month_day, month_number, statistical_week, valid
+from salmoncast.io._grid.grid import Grid, ReadOptions
 from salmoncast.io._grid.headings import matching_places, spare_columns
 from salmoncast.io._grid.layout import fill_down
 from salmoncast.io._grid.numbers import is_blank, read_number
 
-DATING = (
+DATE_COLUMNS = (
     Column("date", "name", "countdate surveydate sampledate passagedate datetime mmdd monthday"),
     YEAR,
     Column("month", "name", "mon mo mm mois"),
     Column("day", "name", "dd dayofmonth jour"),
     Column("day_of_year", "name", "doy yday julian julianday juliandate jdate jday ordinalday"),
 )
+TWO_YEARS = re.compile(r"((?:18|19|20)\d\d) ?[-/–] ?(\d\d|\d{4})")  # such as 2020/21
 _SAMPLE = 400  # rows in which to look for a date
 _NEW_YEAR_DROP = 183  # days by which the dates fall back from one row to the next
 
@@ -43,7 +45,7 @@ class Days:
         return np.where(dates.astype(periods.dtype) == periods, dates, np.datetime64("NaT", "D"))
 
     def past_new_year(self, rows: Any = slice(None)) -> np.ndarray:
-        """Which of these rows follow New Year, if they run in order through it."""
+        """Which of these rows follow New Year, if they run through it, forwards or backwards."""
         days = self.in_years(2000)[rows].astype(int)
         for order in (slice(None), slice(None, None, -1)):
             steps = np.diff(days[order])
@@ -53,116 +55,174 @@ class Days:
         return np.zeros(len(days), bool)
 
 
+def season_week(date: dt.date, year: int, week_start: str) -> int:
+    """The statistical week of `year`. Weeks after New Year are numbered on from its last.
+
+    >>> season_week(dt.date(2024, 1, 10), 2023, "sunday")
+    54
+    """
+    new_year = dt.date(year, 1, 1)
+    weeks, days = divmod((date - new_year).days, 7)
+    return statistical_week(new_year + dt.timedelta(days), week_start) + weeks
+
+
 def named_places(grid: Grid, columns: Sequence[Column], reading: ReadOptions) -> dict[str, int]:
     """The place of each of these columns that the header names."""
     places = {}
     for column in columns:
-        found = matching_places(column, grid.header, reading)
-        if len(found) > 1:
-            remedy = choices(f"--column {column.name}=", found, grid.header)
-            raise grid.error(f"several columns could be {column.name}; choose with {remedy}")
-        if column.name in reading.columns:
-            places[column.name] = grid.find(reading.columns[column.name])
-        elif found:
-            places[column.name] = found[0]
+        name, matches = column.name, matching_places(column, grid.header, reading)
+        if len(matches) > 1:
+            remedy = choices(f"--column {name}=", matches, grid.header)
+            cause = f"several columns could be {name}; choose with {remedy}"
+            raise grid.error(cause, code="choose-columns", subject=name, flags=("--column",))
+        if name in reading.columns:
+            places[name] = grid.find(reading.columns[name])
+        elif matches:
+            places[name] = matches[0]
     return places
 
 
-class Dating:
-    """`form` is "date", "month and day" or "day of year", and `places` are its columns."""
+class DateColumns:
+    """The columns that date a grid's rows. Those in `others` hold counts, and are passed over.
+
+    `form` is "date", "month and day" or "day of year", and `places` are its one or two columns.
+    `named` has the place of each of `DATE_COLUMNS` that the header names.
+    """
 
     def __init__(self, grid: Grid, reading: ReadOptions, others: Sequence[int]) -> None:
-        self.grid, self.named = grid, named_places(grid, DATING, reading)
-        named, day = self.named, self.named.get("day", self.named.get("date"))
+        self.grid = grid
+        self.named = named = named_places(grid, DATE_COLUMNS, reading)
+        day = named.get("day", named.get("date"))
         forms = [("date", [named.get("date")]), ("month and day", [named.get("month"), day])]
         forms.append(("day of year", [named.get("day_of_year")]))
         if "month" not in named:
             forms += [("date", [day]), ("day of year", [named.get("day")])]
-        chosen = {named[name] for name in reading.columns if name in named and name != "year"}
         if "date" not in named:
             spare = spare_columns(grid, [*others, *named.values()])
             forms += [("date", [at]) for at in spare if not self._all_numbers(at)]
-        for form, places in sorted(forms, key=lambda each: not chosen.intersection(each[1])):
+        # The first form that dates any row is taken, and the user's own choice is tried first.
+        chosen = {named[name] for name in reading.columns if name in named and name != "year"}
+        for form, places in sorted(forms, key=lambda each: chosen.isdisjoint(each[1])):
             self.form, self.places = form, [at for at in places if at is not None]
-            rows = grid.rows[:_SAMPLE] if None not in places else []
-            if any(self.is_dated(cells) for _, cells in rows):
+            if None not in places and any(self._is_dated(row) for _, row in grid.rows[:_SAMPLE]):
                 return
         if "date" in named:
             grid.refuse([True], named["date"], "is not a date such as 2024-07-15")
         cause = f"no column of dates among {grid.headings()}; name it with --column date=HEADING"
-        raise grid.error(cause)
+        raise grid.error(cause, code="missing-column", subject="date", flags=("--column",))
 
-    def _all_numbers(self, at: int) -> bool:
-        cells = (cells[at] for _, cells in self.grid.rows[:_SAMPLE])
+    def _all_numbers(self, column: int) -> bool:
+        cells = (cells[column] for _, cells in self.grid.rows[:_SAMPLE])
         return all(is_blank(cell) or read_number(cell).is_number for cell in cells)
 
-    def is_dated(self, cells: list[Any]) -> bool:
-        """Whether a row has a day, with the month first or the day first."""
-        return bool(self._day(cells, False) or self._day(cells, True))
+    def _is_dated(self, cells: list[Any]) -> bool:
+        return bool(self._day(cells, day_first=False) or self._day(cells, day_first=True))
 
     def _day(self, cells: list[Any], day_first: bool) -> tuple[int | None, int, int] | None:
+        """A row's year if it has one, its month (0 for a day of the year) and its day."""
         if self.form == "date":
             return _year_month_day(cells[self.places[0]], day_first)
         if not re.fullmatch(r"[0-9]{1,3}", day := as_text(cells[self.places[-1]])):
             return None
         if self.form == "day of year":
             return (None, 0, int(day)) if 0 < int(day) <= 366 else None
-        found = valid(month_number(as_text(cells[self.places[0]])), int(day))
-        return found and (None, *found)
+        month_day = valid(month_number(as_text(cells[self.places[0]])), int(day))
+        return month_day and (None, *month_day)
 
-    def read(self) -> Days:
-        """Every row's day. Rows that are totals or notes are dropped from the grid first."""
+    def read_days(self) -> Days:
+        """Every row's day. Rows that are totals or notes are dropped from the grid first.
+
+        Dates such as 7/8 are read both ways, and the way that gives consecutive days is taken.
+        """
         grid = self.grid
         if self.form == "month and day":
             _fill_months_down(grid, *self.places)
-        grid.keep_data_rows(self.is_dated, self.places)
-        readings = [[self._day(cells, False) for _, cells in grid.rows]]
-        if self.form == "date" and any(_could_be_day_first(c) for c in grid.cells(self.places[0])):
-            swapped = (self._day(cells, True) for _, cells in grid.rows)
+        grid.keep_data_rows(self._is_dated, self.places)
+        readings = [[self._day(cells, day_first=False) for _, cells in grid.rows]]
+        if self.form == "date" and any(map(_could_be_day_first, grid.cells(self.places[0]))):
+            swapped = (self._day(cells, day_first=True) for _, cells in grid.rows)
+            # If month first reads every row, one row that day first cannot read settles it.
             other = list(takewhile(bool, swapped) if all(readings[0]) else swapped)
             readings += [other] if len(other) == len(grid.rows) else []
         best = min(readings, key=lambda days: days.count(None))
         cause = "is not a date such as Jul 15 or 2024-07-15, written as the others are"
         grid.refuse([day is None for day in best], self.places[-1], cause)
-        whole = [self._days(days) for days in dict.fromkeys(map(tuple, readings)) if all(days)]
-        runs = [days for days in whole if _is_a_run(days)]
-        if len(whole) > 1 and len(runs) != 1:
+        complete = [self._days(days) for days in dict.fromkeys(map(tuple, readings)) if all(days)]
+        consecutive = [days for days in complete if _are_consecutive(days)]
+        if len(complete) > 1 and len(consecutive) != 1:
             cause = "could be month first or day first; write dates such as Jul 15 or 2024-07-15"
             raise grid.error(cause, 0, self.places[0])
-        return (runs or whole)[0]
+        return (consecutive or complete)[0]
 
-    def _days(self, found: Sequence[Any]) -> Days:
-        years, months, days = np.array(found, float).T
+    def _days(self, parts: Sequence[Any]) -> Days:
+        years, months, days = np.array(parts, float).T
         lacking = np.isnan(years)
-        known = None if lacking.all() else np.where(lacking, -1, _full_years(years)).astype(int)
+        years = np.where(lacking, -1, _four_digit_years(years)).astype(int)
         by_month = None if self.form == "day of year" else months.astype(int)
-        return Days(by_month, days.astype(int), known)
+        return Days(by_month, days.astype(int), None if lacking.all() else years)
 
-    def year_column(self) -> np.ndarray | None:
-        """The years, if they have a column. Of a season such as 2020/21, the first."""
-        if (at := self.named.get("year")) is None:
-            return None
-        fill_down(self.grid, at)
-        for _, cells in self.grid.rows:
-            if isinstance(cells[at], str) and (both := TWO_YEARS.fullmatch(cells[at])):
-                cells[at] = both[1]
-        return _full_years(self.grid.whole_numbers(at)).astype(int)
+    def read_dates(self) -> tuple[np.ndarray, np.ndarray]:
+        """Every row's date and calendar year, in a table with one row per date."""
+        grid, days = self.grid, self.read_days()
+        years = self._calendar_years(days)
+        column = self.named["year"] if days.years is None else self.places[0]
+        grid.refuse((years < 1800) | (years >= 2200), column, "has no plausible year")
+        dates = days.in_years(years)
+        grid.refuse(np.isnat(dates), self.places[-1], "is not a day of that year")
+        cause = "follows the day above, but in another year; correct it"
+        grid.refuse(_in_mistyped_year(dates, days), column, cause)
+        return dates, years
+
+    def _calendar_years(self, days: Days) -> np.ndarray:
+        """From the dates, unless a spreadsheet gave them all one year and a column has more."""
+        grid, column = self.grid, self.named.get("year")
+        if column is None:
+            if days.years is not None:
+                return days.years
+            cause = "has dates with no year, and no column headed by a year among "
+            cause += f"{grid.headings()}; add the years, or give --column year=HEADING"
+            raise grid.error(cause, code="missing-column", subject="year", flags=("--column",))
+        seasons = _read_seasons(grid, column)
+        if days.years is not None and (np.ptp(days.years) > 0 or np.ptp(seasons) == 0):
+            cause = "is not the year of the date beside it; correct one of them"
+            grid.refuse((abs(seasons - days.years) > 1) & (days.years > 0), column, cause)
+            return days.years
+        years = seasons.copy()
+        for season in np.unique(seasons):
+            years[seasons == season] += days.past_new_year(seasons == season)
+        return years
 
 
-TWO_YEARS = re.compile(r"((?:18|19|20)\d\d) ?[-/–] ?(\d\d|\d{4})")
+def _read_seasons(grid: Grid, column: int) -> np.ndarray:
+    """A column of years. Of a season such as 2020/21, the first."""
+    fill_down(grid, column)
+    for _, cells in grid.rows:
+        if isinstance(cells[column], str) and (both := TWO_YEARS.fullmatch(cells[column])):
+            cells[column] = both[1]
+    return _four_digit_years(grid.whole_numbers(column)).astype(int)
+
+
+def _in_mistyped_year(dates: np.ndarray, days: Days) -> np.ndarray:
+    """Which rows continue a run of days in another year, and would make a season of their own."""
+    follows = np.diff(days.in_years(2000).astype(int), prepend=0)
+    steps = np.diff(dates.astype(int), prepend=0, append=0)
+    alone = (abs(steps[:-1]) > 300) & (abs(steps[1:]) > 300)
+    in_a_run = (abs(follows) == 1) & (abs(np.append(0, steps[:-2])) == 1)
+    in_order = np.mean(abs(steps) == 1) > 0.5  # in shuffled rows it would be chance
+    return alone & in_a_run & in_order
 
 
 def _could_be_day_first(cell: Any) -> bool:
     return isinstance(cell, str) and not cell[:4].isdigit()
 
 
-def _is_a_run(days: Days) -> bool:
+def _are_consecutive(days: Days) -> bool:
     """Whether most of the days have a neighbour within two days."""
     steps = np.diff(np.unique(days.in_years(2000)).astype(int))
     return bool(len(steps) and np.mean(steps < 3) > 0.5)
 
 
-def _full_years(years: np.ndarray) -> np.ndarray:
+def _four_digit_years(years: np.ndarray) -> np.ndarray:
     """Two-digit years in the centuries that make the shortest record, which ends by 2069."""
     short = np.unique(years[(years >= 0) & (years < 100)])
     if not len(short):
@@ -173,6 +233,7 @@ def _full_years(years: np.ndarray) -> np.ndarray:
 
 
 def _fill_months_down(grid: Grid, month: int, day: int) -> None:
+    """A month may be written only beside its first day."""
     for (_, above), (_, cells) in zip(grid.rows, grid.rows[1:], strict=False):
         if is_blank(cells[month]) and read_number(cells[day]).is_number:
             cells[month] = above[month]

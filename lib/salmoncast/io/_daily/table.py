@@ -2,11 +2,10 @@
 
 import pandas as pd
 
-from salmoncast.core._notes import Aside, issue
+from salmoncast.core._notes import Note
 from salmoncast.core.method import Options
 from salmoncast.io._daily import checks
-from salmoncast.io._daily.columns import RUNNING
-from salmoncast.io._daily.layouts import DailyRecords, read_records
+from salmoncast.io._daily.layouts import RUNNING_TOTAL, DailyRecords, read_records
 from salmoncast.io._files.sheets import Source
 from salmoncast.io._grid.grid import ReadOptions
 from salmoncast.io._grid.loaded import Loaded
@@ -18,15 +17,15 @@ _MANY_GAPS = 0.1  # of the records
 def read(source: Source, options: Options, reading: ReadOptions) -> Loaded:
     """Read and check a table of daily counts. A day with no record has no row."""
     records = read_records(source, reading)
-    grid, headings = records.grid, records.grid.header
+    grid = records.grid
     checks.add_seasons(records, options.season_start)
     checks.check_codes(records)
     table = checks.without_empty_seasons(records, _share_preseason(records))
-    if options.cumulative or _found_running_totals(records):
+    if options.cumulative or _detect_running_totals(records):
         checks.check_running_totals(records)
         table = _daily_from_running(table)
     else:
-        checks.warn_of_running_seasons(records)
+        checks.note_running_seasons(records)
     if "days_covered" in table:
         spans = table["days_covered"]
         cause = "is not a whole number of days"
@@ -34,15 +33,15 @@ def read(source: Source, options: Options, reading: ReadOptions) -> Loaded:
     else:
         _check_spacing(records, table)
     ours = [name for name in ("date", "count", "preseason", "days_covered") if name in table]
-    theirs = {name: str(headings[at]) for name, at in records.places.items()}
+    headings = {name: str(grid.header[at]) for name, at in records.places.items()}
     rows, table = records.row_numbers(table), table[ours].reset_index(drop=True)
     return Loaded(
-        table, grid.file, rows, theirs, grid.hidden, records.title, simulated=grid._simulated
+        table, grid.file, rows, headings, grid.hidden, records.title, simulated=grid._simulated
     )
 
 
 def _share_preseason(records: DailyRecords) -> pd.Series | bool:
-    """Give each row its season's forecast, and mark a row for a season that has nothing else."""
+    """Give each row its season's forecast. Return which rows to keep for that alone."""
     table = records.table
     if "preseason" not in table:
         return False
@@ -60,15 +59,17 @@ def _share_preseason(records: DailyRecords) -> pd.Series | bool:
     return uncounted & shared.notna() & ~table["year"].duplicated()
 
 
-def _found_running_totals(records: DailyRecords) -> bool:
-    at = records.places.get("count")
-    heading = "" if at is None else records.grid.header[at]
-    said = f"{records.grid.file}: the counts are read as running totals"
-    if RUNNING.search(heading):
-        issue(Aside(f"{said}, as their heading says"))
-    elif "daily" not in heading.casefold() and checks.seem_running_totals(records.table):
+def _detect_running_totals(records: DailyRecords) -> bool:
+    """Whether the heading or the values show running totals. A note says which."""
+    column, file = records.places.get("count"), records.grid.file
+    heading = "" if column is None else records.grid.header[column]
+    message = "the counts are read as running totals"
+    if RUNNING_TOTAL.search(heading):
+        Note("running-totals", f"{message}, as their heading says", level="info", file=file).issue()
+    elif "daily" not in heading.casefold() and checks.look_like_running_totals(records.table):
+        message += ", since they hardly ever fall"
         remedy = "--cumulative confirms it; if they are not, give them in one column headed daily"
-        issue(f"{said}, since they hardly ever fall. {remedy}")
+        Note("never-falls", message, file=file, remedy=remedy, flags=("--cumulative",)).issue()
     else:
         return False
     return True
@@ -83,6 +84,7 @@ def _daily_from_running(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _check_spacing(records: DailyRecords, table: pd.DataFrame) -> None:
+    """Refuse weekly counts, and note a table that may leave out its days with no fish."""
     steps = table.groupby("year")["day"].diff()
     if steps.count() and steps.median() >= _WEEKLY and (steps == 1).mean() < _MANY_GAPS:
         raise records.grid.error(
@@ -90,7 +92,7 @@ def _check_spacing(records: DailyRecords, table: pd.DataFrame) -> None:
             "if each is the week that ends on its date, add a column days_covered that holds 7"
         )
     if (steps > 1).mean() > _MANY_GAPS and (table["count"] != 0).all():
-        issue(
-            f"{records.grid.file}: many days have no record and none has a count of 0. They are "
-            "taken as not counted, and filled in; if they had no fish, give each a count of 0"
-        )
+        message = "many days have no record and none has a count of 0. "
+        message += "They are taken as not counted, and filled in"
+        remedy = "if they had no fish, give each a count of 0"
+        Note("no-zero-counts", message, file=records.grid.file, remedy=remedy).issue()
