@@ -12,8 +12,11 @@ import pytest
 import salmoncast
 from salmoncast import InputError, SalmoncastWarning
 from salmoncast.core._age_labels import total_age
-from salmoncast.core._notes import Note
+from salmoncast.core._notes import gathered, ranked
 from salmoncast.core.errors import collected_warnings
+from salmoncast.core.method import DEFAULT_OPTIONS
+from salmoncast.io._ages import table as age_table
+from salmoncast.io._grid.grid import ReadOptions
 
 CASES = Path(__file__).parents[1] / "cases"
 pytestmark = pytest.mark.filterwarnings("ignore::salmoncast.SalmoncastWarning")
@@ -146,8 +149,11 @@ def test_a_brood_table_headed_year_is_refused_until_the_user_says_which(load):
         for n in range(12)
     ]
     text = "\n".join(["Year,3,4,5", *rows])
-    with pytest.raises(InputError, match="--column brood_year=Year or --column year=Year"):
+    with pytest.raises(
+        InputError, match="--column brood_year=Year or --column year=Year"
+    ) as raised:
         load(text)
+    assert (raised.value.code, raised.value.subject) == ("choose-columns", "brood_year year")
     assert cells(load(text, columns={"brood_year": "Year"}))[2014, "4"] == 20
     assert cells(load(text, columns={"year": "Year"}))[2010, "4"] == 20
 
@@ -270,7 +276,7 @@ def test_a_fault_is_named_with_its_row_and_column(load, text, row, column, cause
 def test_what_could_change_the_forecast_is_a_plain_warning(load, text, said):
     with collected_warnings(pass_on=False) as notes:
         load(text)
-    assert pd.Series([n for n in notes if Note.of(n).level != "info"]).str.contains(said).any()
+    assert pd.Series([n for n in notes if n.level != "info"]).str.contains(said).any()
 
 
 @pytest.mark.parametrize(
@@ -290,7 +296,77 @@ def test_each_remedy_works(load, text, remedy, columns):
     with pytest.raises(InputError) as raised:
         load(text)
     assert shlex.join(remedy.split()) in str(raised.value)
+    assert raised.value.code == ("missing-column" if "HEADING" in remedy else "choose-columns")
+    assert set(columns) <= set(raised.value.subject.split()) and "--column" in raised.value.flags
     assert cells(load(text, columns=columns)) == {(2019, "3"): 5, (2019, "4"): 6}
+
+
+def test_a_brood_table_without_ages_is_referred_to_recruits(load):
+    with pytest.raises(InputError) as raised:
+        load("brood_year,returns\n2019,5\n2020,6\n")
+    assert (raised.value.code, raised.value.subject) == ("other-method", "recruits")
+
+
+def notes_of(text, tmp_path):
+    (tmp_path / "ages.csv").write_text(text)
+    with gathered() as notes:
+        age_table.read(tmp_path / "ages.csv", DEFAULT_OPTIONS, ReadOptions())
+    return notes
+
+
+@pytest.mark.parametrize(
+    ("code", "header", "block", "alder", "birch"),
+    [
+        ("total-differs", "year,3,4,Total", "2019,5,6,11 2020,50,60,150", "3", "5"),
+        ("total-differs", "year,age,run", "2019,3,50 2019,4,60 2019,Total,150", "4", "7"),
+        ("total-without-ages", "year,age,run", "2018,Total,9 2019,3,5", "2", "4"),
+        ("total-rows", "year,age,run", "2019,3,5 2020,4,6 ,Total,11", "4", "7"),
+        (
+            "not-returned-yet",
+            "year,3,4",
+            "2019,5,50 2020,0,0",
+            "Alder from 2020 (row 3)",
+            "Birch from 2020 (row 5)",
+        ),
+        (
+            "first-zero",
+            "year,3,4",
+            "2019,5,60 2020,5,0",
+            "Alder from 2020 (row 3)",
+            "Birch from 2020 (row 5)",
+        ),
+    ],
+)
+def test_a_stock_is_told_only_of_its_own_rows(code, header, block, alder, birch, tmp_path):
+    rows = [f"{stock},{row}" for stock in ("Alder", "Birch") for row in block.split()]
+    notes = notes_of("\n".join([f"stock,{header}", *rows]), tmp_path)
+    (note,) = (note for note in notes if note.code == code)
+    assert f"{note.message} {alder}, {birch}" in note
+    assert note.about("Alder") == note.replace(f", {birch}", "")
+    assert note.about("Birch") == note.replace(f"{alder}, ", "")
+    assert note.about("Cedar") is None
+
+
+def test_stacked_forecastr_files_keep_their_own_notes(tmp_path):
+    body = FORECASTR.partition("\n")[2]
+    notes = notes_of(FORECASTR + body.replace("Alder", "Birch"), tmp_path)
+
+    def cases(stock):
+        parts = filter(None, (note.about(stock) for note in notes))
+        return {part.code: list(map(str, part.cases)) for part in parts}
+
+    assert cases("Alder")["total-rows"] == ["6"] and cases("Birch")["total-rows"] == ["13"]
+    assert cases("Alder")["later-returns"] == ["Alder from 2021 (row 7)"]
+    assert cases("Birch")["later-returns"] == ["Birch from 2021 (row 14)"]
+
+
+def test_each_stock_is_told_how_its_ages_were_read(tmp_path):
+    ages = {"Alder": ("42", "52"), "Birch": ("jack", "4"), "Cedar": ("4", "5", "jack")}
+    rows = [f"{stock},2020,{age},9" for stock in ages for age in ages[stock]]
+    notes = ranked(notes_of("\n".join(["stock,year,age,returns", *rows]), tmp_path))
+    told = {stock: " ".join(filter(None, (note.about(stock) for note in notes))) for stock in ages}
+    assert [stock for stock in ages if "42 as 1.2" in told[stock]] == ["Alder"]
+    assert "jack as 3" in told["Birch"] and "jack as 3" in told["Cedar"]
 
 
 @pytest.mark.parametrize("seed", range(4))

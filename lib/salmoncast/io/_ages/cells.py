@@ -1,14 +1,14 @@
 """A long or wide sheet as one row for each stock, return year and age."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from salmoncast.core._age_labels import ALL_AGES, total_age
-from salmoncast.core._notes import Aside, issue
+from salmoncast.core._notes import Case, Note
 from salmoncast.core._schema import Column
-from salmoncast.core.errors import listed
 from salmoncast.io._ages.columns import Layout
 from salmoncast.io._ages.notation import STAGES, UnreadAge, not_an_age, spelling, standard
 from salmoncast.io._grid.grid import Grid
@@ -20,7 +20,7 @@ KEYS = ["stock", "year", "age"]
 _ROUNDING = 0.02  # of a printed total
 
 
-def fish(grid: Grid, at: int, per: Any = None) -> np.ndarray:
+def read_fish(grid: Grid, at: int, per: Any = None) -> np.ndarray:
     """A column of counts. `per` labels the rows over which one may be merged."""
     return read_column(grid, Column("returns", "count"), at, None if per is None else list(per))
 
@@ -33,17 +33,20 @@ def cells_of(layout: Layout, rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _long(layout: Layout, rows: pd.DataFrame) -> pd.DataFrame:
+    """The cells of a table with one column of returns. Each stock has its own notation."""
     grid, places = layout.grid, layout.places
-    returns = fish(grid, places["returns"])
+    returns = read_fish(grid, places["returns"])
     column = places.get("age", places.get("ocean_age", places["returns"]))
     rows["age"] = _spellings(layout, returns)
-    for _, own in rows.groupby("stock", sort=False)["age"]:
+    ages = {}
+    for stock, spelt in rows.groupby("stock", sort=False)["age"]:
         try:
-            ages = _standard(grid, own.unique()) | {"": "", ALL_AGES: ALL_AGES}
-            rows.loc[own.index, "age"] = own.map(ages)
+            ages[stock] = standard(spelt.unique())
         except UnreadAge as unread:
             age, cause = unread.args
-            grid.refuse(rows.index.isin(own.index[own == age]), column, cause)
+            grid.refuse((rows["stock"] == stock) & (rows["age"] == age), column, cause)
+        rows.loc[spelt.index, "age"] = spelt.map(ages[stock] | {"": "", ALL_AGES: ALL_AGES})
+    _note_notation(grid, ages)
     cells = rows.assign(returns=returns)
     years_out = cells["age"].replace("", ALL_AGES).map(total_age)
     if layout.by_brood:
@@ -56,7 +59,7 @@ def _long(layout: Layout, rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _spellings(layout: Layout, returns: np.ndarray) -> list[str]:
-    """A row with neither age nor returns marks a season, and gets a blank."""
+    """Each row's age as it is spelt. A row with neither age nor returns only marks a season."""
     grid, places = layout.grid, layout.places
     if "age" in places:
         raw = grid.cells(places["age"])
@@ -73,46 +76,57 @@ def _spellings(layout: Layout, returns: np.ndarray) -> list[str]:
     return [f"{fresh}.{ocean}" for fresh, ocean in zip(*winters.values(), strict=True)]
 
 
-def _standard(grid: Grid, spellings: Any) -> dict[str, str]:
-    ages = standard(spellings)
-    if changed := [f"{old} as {new}" for old, new in ages.items() if old != new]:
-        guessed = any(stage in ages for stage in STAGES)
-        issue(
-            (str if guessed else Aside)(f"{grid.file}: ages are read so: {listed(sorted(changed))}")
-        )
-    return ages
+def _note_notation(grid: Grid, ages_by_stock: dict[str, dict[str, str]]) -> None:
+    """Say how ages were rewritten. It is a warning if those of jacks and adults were assumed."""
+    stocks_by_change = defaultdict(list)
+    for stock, ages in ages_by_stock.items():
+        if changed := tuple(sorted((old, new) for old, new in ages.items() if old != new)):
+            stocks_by_change[changed].append(stock)
+    for changed, stocks in stocks_by_change.items():
+        Note(
+            "age-notation",
+            "ages are read so:",
+            level="warning" if any(old in STAGES for old, _ in changed) else "info",
+            # A note has one stock or none, so one that several share is shown to all.
+            stock=stocks[0] if len(stocks) == 1 and stocks[0] else None,
+            file=grid.file,
+            cases=[f"{old} as {new}" for old, new in changed],
+        ).issue()
 
 
 def _refuse_wrong_broods(layout: Layout, expected: pd.Series) -> None:
     """Brood, age and year must agree. Where all rows are out alike, ages are counted otherwise."""
     at = layout.places["brood_year"]
-    out = pd.Series([read_number(cell).value() for cell in layout.grid.cells(at)]) - expected
-    if out.notna().any():
+    offset = pd.Series([read_number(cell).value() for cell in layout.grid.cells(at)]) - expected
+    if offset.notna().any():
         cause = "does not agree with this row's year and age; correct one of the three"
-        layout.grid.refuse(out.notna() & (out != out.mode()[0]), at, cause)
+        layout.grid.refuse(offset.notna() & (offset != offset.mode()[0]), at, cause)
 
 
 def _wide(layout: Layout, rows: pd.DataFrame) -> pd.DataFrame:
+    """The cells of a table with a column for each age, less the ages that a stock never has."""
     grid = layout.grid
     try:
-        ages = _standard(grid, layout.ages.values())
+        ages = standard(layout.ages.values())
     except UnreadAge as unread:
         at = next(at for at, age in layout.ages.items() if age == unread.args[0])
         raise grid.error(f"this heading {unread.args[1]}", column=at) from None
+    _note_notation(grid, {"": ages})
     parts = {}
     for at, spelt in layout.ages.items():
         if (age := ages[spelt]) in parts:
             raise grid.error(f"two columns hold age {age}; remove one, or add them up", column=at)
-        year = rows["year"] + total_age(age) * layout.by_brood
-        parts[age] = rows.assign(year=year, age=age, returns=fish(grid, at))
+        year = rows["year"] + total_age(age) if layout.by_brood else rows["year"]
+        parts[age] = rows.assign(year=year, age=age, returns=read_fish(grid, at))
     cells = pd.concat(parts.values(), ignore_index=True)
-    _check_sums(layout, cells.groupby("at")["returns"].sum(min_count=1))
+    _check_sums(layout, rows.assign(summed=cells.groupby("at")["returns"].sum(min_count=1)))
     has_age = cells.groupby(["stock", "age"])["returns"].transform("count") > 0
     return cells[has_age | ~has_age.groupby(cells["stock"]).transform("any")]
 
 
-def _check_sums(layout: Layout, summed: pd.Series) -> None:
-    grid, filled = layout.grid, summed[summed > 0]
+def _check_sums(layout: Layout, rows: pd.DataFrame) -> None:
+    """Refuse ages given as shares, and compare each row's sum with its printed total."""
+    grid, filled = layout.grid, rows.loc[rows["summed"] > 0, "summed"]
     if len(filled) > 2 and any((abs(filled / whole - 1) < 0.021).all() for whole in (1, 100)):
         cause = "the ages add up to 100% in every row; multiply each by the year's return"
         raise grid.error(cause, column=min(layout.ages))
@@ -121,17 +135,18 @@ def _check_sums(layout: Layout, summed: pd.Series) -> None:
         if abs(np.log(printed[printed > 0] / filled).dropna()).median() > np.log(2):
             cause = "is far from the sum of the columns headed by ages; correct or remove it"
             raise grid.error(cause, column=at)
-        _check_totals(grid, printed, summed)
+        _check_totals(grid, rows.assign(returns=printed))
 
 
 def _refuse_duplicates(layout: Layout, rows: pd.DataFrame) -> None:
-    grid, places = layout.grid, layout.places
-    year = "brood_year" if layout.by_brood else "year"
-    keys = ["stock", year, *["age"] * bool({"age", "ocean_age"} & set(places))]
-    places = {"age": places.get("ocean_age", -1)} | places
+    """Refuse a row given twice. If many are, the column of ages was probably not recognised."""
+    grid, year = layout.grid, "brood_year" if layout.by_brood else "year"
+    keys = ["stock", year, "age"] if layout.has_age_column else ["stock", year]
     if "age" not in keys and not layout.ages and rows.duplicated(["stock", "year"]).mean() > 0.4:
-        cause = f"years repeat, but no column for age is among {grid.headings()}"
-        raise grid.error(f"{cause}; name it with --column age=HEADING, or choose rows with --where")
+        cause = f"years repeat, but no column for age is among {grid.headings()}; "
+        cause += "name it with --column age=HEADING, or choose rows with --where"
+        raise grid.error(cause, code="missing-column", subject="age", flags=("--column", "--where"))
+    places = {"age": layout.places.get("ocean_age", -1)} | layout.places
     refuse_duplicates(grid, rows.rename(columns={"year": year}), keys, places)
 
 
@@ -144,24 +159,25 @@ def _without_totals(layout: Layout, cells: pd.DataFrame) -> pd.DataFrame:
     spare = (cells["age"] == ALL_AGES) & aged.groupby(cells["stock"]).transform("any")
     if len(totals := cells[spare & cells["returns"].notna()]):
         sums = cells[aged].groupby(["stock", "year"])["returns"].sum(min_count=1).rename("summed")
-        totals = totals.join(sums, on=["stock", "year"]).set_index("at")
-        _check_totals(layout.grid, totals["returns"], totals["summed"])
+        _check_totals(layout.grid, totals.join(sums, on=["stock", "year"]))
     marks = spare | (cells["age"] == "")
     if not marks.any():
         return cells
-    first_age = cells[aged].groupby("stock")["age"].min()
-    seasons = cells[marks].assign(
-        returns=np.nan, age=cells["stock"].map(first_age).fillna(ALL_AGES)
-    )
+    first_age = cells["stock"].map(cells[aged].groupby("stock")["age"].min()).fillna(ALL_AGES)
+    seasons = cells[marks].assign(returns=np.nan, age=first_age)
     both = pd.concat([cells[~marks], seasons])
     return both[~(both.duplicated(["stock", "year"]) & marks[both.index])]
 
 
-def _check_totals(grid: Grid, printed: pd.Series, summed: pd.Series) -> None:
-    slack = _ROUNDING * printed + 2 * (printed % 1 == 0)
-    for odd, what in (
-        ((printed - summed).abs() > slack, "a total is not the sum of the ages, which is used"),
-        (summed.isna() & (printed > 0), "a total without ages is not used"),
+def _check_totals(grid: Grid, totals: pd.DataFrame) -> None:
+    """Name the rows whose printed total, in `returns`, is not their ages `summed`."""
+    printed, summed = totals["returns"], totals["summed"]
+    rounding = _ROUNDING * printed + np.where(printed % 1 == 0, 2, 0)
+    differs, alone = (printed - summed).abs() > rounding, summed.isna() & (printed > 0)
+    for code, odd, message in (
+        ("total-differs", differs, "a total is not the sum of the ages, which is used: row"),
+        ("total-without-ages", alone, "a total without ages is not used: row"),
     ):
-        if odd.any():
-            issue(f"{grid.file}: {what}: row {listed(grid.rows[at][0] for at in odd.index[odd])}")
+        stocks = {grid.rows[row.at][0]: row.stock for row in totals[odd].itertuples()}
+        if cases := [Case(str(row), stock or None, row) for row, stock in stocks.items()]:
+            Note(code, message, file=grid.file, cases=cases).issue()

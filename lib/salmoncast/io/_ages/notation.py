@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 from salmoncast.core._age_labels import ALL_AGES, from_gilbert_rich
-from salmoncast.io._grid.grid import as_text
+from salmoncast.io._grid.cells import as_text
 
 STAGES = ("jack", "adult")
 _OLDEST = 9
@@ -16,11 +16,11 @@ _UNITS = r"(?:(?:years?|yrs?|yo|y|s)(?:[ _-]*olds?)?|returns?|recruits?|run|fish
 _LABEL = re.compile(
     rf"(?:{_WORDS}[ _.:-]*)*(\d+)(?:([.,]|[ _(-]+|sub)(\d+)\)?)?\+?(?:[ _.-]*{_UNITS})*"
 )
-_HOW = "write a total age such as 4, or a European one such as 1.3"
+_REMEDY = "write a total age such as 4, or a European one such as 1.3"
 
 
 class UnreadAge(Exception):
-    """A spelling, and why it cannot be read."""
+    """Raised with two arguments: a spelling, and why it cannot be read."""
 
 
 @lru_cache(maxsize=1024, typed=True)
@@ -48,7 +48,11 @@ def spelling(cell: Any) -> str:
 
 
 def standard(spellings: Iterable[str]) -> dict[str, str]:
-    """One stock's spellings as totals or as European ages. Its ages settle each other's doubts."""
+    """One stock's spellings as total or European ages. An ambiguous one follows the others.
+
+    >>> standard(["42", "52"]), standard(["jack", "4"])
+    ({'42': '1.2', '52': '1.3'}, {'4': '4', 'jack': '3'})
+    """
     given = [age for age in dict.fromkeys(spellings) if age and age != ALL_AGES]
     if stages := [age for age in given if age in STAGES]:
         return _with_stages(stages, standard(age for age in given if age not in STAGES))
@@ -63,7 +67,7 @@ def standard(spellings: Iterable[str]) -> dict[str, str]:
         if ages and int(age) > 2:
             raise UnreadAge(age, "is a total age among ages in another notation; use one a stock")
         if age == "0":
-            raise UnreadAge(age, f"is not an age at return; {_HOW}")
+            raise UnreadAge(age, f"is not an age at return; {_REMEDY}")
     # A spreadsheet shows the European 1.0 as 1.
     return ages | {age: f"{age}.0" if ages else age for age in whole}
 
@@ -72,7 +76,7 @@ def _with_stages(stages: list[str], numbered: dict[str, str]) -> dict[str, str]:
     """Jacks come a year before the youngest adults. With no other clue, those are three."""
     youngest = min(numbered.values(), default="3")
     if numbered and ("adult" in stages or "." in youngest or youngest < "2"):
-        raise UnreadAge(stages[-1], f"does not say how old the fish are; {_HOW}")
+        raise UnreadAge(stages[-1], f"does not say how old the fish are; {_REMEDY}")
     return numbered | {stage: str(int(youngest) - (stage == "jack")) for stage in stages}
 
 
@@ -85,8 +89,8 @@ def _pairs(pairs: list[str]) -> dict[str, str]:
     if only_european and all(age[0] <= "4" for age in pairs) and len(pairs) > 1:
         return {age: ".".join(age) for age in pairs}
     if pairs:
-        doubt = "could be a Gilbert-Rich age or a European one without its point"
-        raise UnreadAge((only_european or pairs)[0], f"{doubt}; {_HOW}")
+        cause = f"could be a Gilbert-Rich age or a European one without its point; {_REMEDY}"
+        raise UnreadAge((only_european or pairs)[0], cause)
     return {}
 
 
@@ -94,4 +98,4 @@ def not_an_age(cell: Any) -> str:
     """Why a cell has no `spelling`."""
     dated = hasattr(cell, "month") or re.search(r"\d+[-/.]\w+[-/.]\d+|^\d+-[A-Z]\w\w$", str(cell))
     why = "is a date: a spreadsheet may have changed it, so format the column as text and"
-    return f"{why if dated else 'is not an age;'} {_HOW}"
+    return f"{why if dated else 'is not an age;'} {_REMEDY}"

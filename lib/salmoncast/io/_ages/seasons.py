@@ -4,13 +4,12 @@ import numpy as np
 import pandas as pd
 
 from salmoncast.core._age_labels import total_age
-from salmoncast.core._notes import Aside, issue
-from salmoncast.core.errors import listed
+from salmoncast.core._notes import Case, Note
 from salmoncast.io._ages.columns import Layout
-from salmoncast.io._grid.grid import plain
+from salmoncast.io._grid.cells import plain
 from salmoncast.io._grid.numbers import is_blank, read_number
 
-_MAIN_SHARE = 0.2
+_MAIN_SHARE = 0.2  # of a stock's past returns, for an age to be a main one
 
 
 def without_unreturned(layout: Layout, cells: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
@@ -19,8 +18,7 @@ def without_unreturned(layout: Layout, cells: pd.DataFrame, rows: pd.DataFrame) 
         return _before_forecasting_year(layout, cells, rows)
     stocks, years, returns = cells["stock"], cells["year"], cells["returns"]
     last = years.where(returns > 0).groupby(stocks).transform("max")
-    later = years > last
-    unreturned = later & (returns == 0)
+    unreturned = (years > last) & (returns == 0)
     if not layout.by_brood:
         # A blank season after the zeros says that they were counted.
         filled = years.where(returns.notna()).groupby(stocks).transform("max")
@@ -28,38 +26,44 @@ def without_unreturned(layout: Layout, cells: pd.DataFrame, rows: pd.DataFrame) 
     past = returns.where(years < last)
     by_age = past.groupby([stocks, cells["age"]])
     main = by_age.transform("sum") > _MAIN_SHARE * past.groupby(stocks).transform("sum")
-    doubtful = main & (years == last) & (returns == 0) & (by_age.transform("min") > 0)
+    first_zero = main & (years == last) & (returns == 0) & (by_age.transform("min") > 0)
     if layout.by_brood:
+        # A brood with no fish at any age has not begun to return.
         broods = years - cells["age"].map(total_age)
-        empty = doubtful & (broods > broods.where(returns > 0).groupby(stocks).transform("max"))
-        unreturned, doubtful = unreturned | empty, doubtful & ~empty
+        empty = first_zero & (broods > broods.where(returns > 0).groupby(stocks).transform("max"))
+        unreturned, first_zero = unreturned | empty, first_zero & ~empty
     file = layout.grid.file
-    if unreturned.any():
-        said = f"{file}: zeros are read as not returned yet: {_named(layout, cells[unreturned])}"
-        remedy = "If no fish came, add a blank row for the next year"
-        issue(Aside(said) if layout.by_brood else f"{said}. {remedy}")
-    if doubtful.any():
-        said = "a main age has its first zero in the last year, which is read as no fish"
-        issue(
-            f"{file}: {said}; if it is not known yet, blank it: {_named(layout, cells[doubtful])}"
-        )
+    if cases := _first_years(layout, cells[unreturned]):
+        message = "zeros are read as not returned yet:"
+        if layout.by_brood:
+            Note("not-returned-yet", message, level="info", file=file, cases=cases).issue()
+        else:
+            remedy = "If no fish came, add a blank row for the next year"
+            Note("not-returned-yet", message, file=file, cases=cases, remedy=remedy).issue()
+    if cases := _first_years(layout, cells[first_zero]):
+        message = "a main age has its first zero in the last year, which is read as no fish; "
+        message += "if it is not known yet, blank it:"
+        Note("first-zero", message, file=file, cases=cases).issue()
     returns = returns.mask(unreturned)
     unfinished = (main & (years == last) & returns.isna()).groupby(stocks).transform("any")
-    far = (years > last + ~unfinished) & (unreturned | layout.by_brood)
-    return cells.assign(returns=returns)[~far]
+    too_late = (years > last + ~unfinished) & (unreturned | layout.by_brood)
+    return cells.assign(returns=returns)[~too_late]
 
 
-def _named(layout: Layout, cells: pd.DataFrame) -> str:
-    first = cells.sort_values("year", kind="stable").drop_duplicates("stock")
-    return listed(
-        f"{c['stock']} from {c['year']} (row {layout.grid.rows[c['at']][0]})".strip()
-        for c in first.to_dict("records")
-    )
+def _first_years(layout: Layout, cells: pd.DataFrame) -> list[Case]:
+    """For a note: the year and row of each stock's earliest cell among these."""
+    cases = []
+    for cell in cells.sort_values("year", kind="stable").drop_duplicates("stock").itertuples():
+        row = layout.grid.rows[cell.at][0]
+        words = f"{cell.stock} from {cell.year} (row {row})".strip()
+        cases.append(Case(words, cell.stock or None, row))
+    return cases
 
 
 def _before_forecasting_year(
     layout: Layout, cells: pd.DataFrame, rows: pd.DataFrame
 ) -> pd.DataFrame:
+    """ForecastR's input names the year to forecast, and may hold returns from then on."""
     grid, at = layout.grid, layout.places["forecasting_year"]
     given = pd.Series([read_number(cell).value() for cell in grid.cells(at)])
     first, last = (rows.groupby("stock")["year"].transform(end) for end in ("min", "max"))
@@ -70,9 +74,9 @@ def _before_forecasting_year(
     grid.refuse(filled & (given != shared), at, "differs from the forecasting year above it")
     season = cells["at"].map(shared)
     ahead = cells["year"] >= season
-    if (hidden := ahead & (cells["returns"] > 0)).any():
-        said = "returns from the Forecasting_Year on are not used"
-        issue(f"{grid.file}: {said}: {_named(layout, cells[hidden])}")
+    if cases := _first_years(layout, cells[ahead & (cells["returns"] > 0)]):
+        message = "returns from the Forecasting_Year on are not used:"
+        Note("later-returns", message, file=grid.file, cases=cases).issue()
     marks = cells.assign(year=season, returns=np.nan, smolts=np.nan)[season.notna()]
     marks = marks.drop_duplicates("stock")[cells.columns].astype({"year": np.int64})
     counted = cells.groupby(["stock", "year"])["returns"].transform("count") > 0
@@ -86,12 +90,17 @@ def refuse_disguised_broods(layout: Layout, cells: pd.DataFrame) -> None:
     grid, at = layout.grid, layout.places["year"]
     if plain(grid.header[at]) not in ("year", "yr", "année"):
         return
-    for _, own in cells.groupby("stock"):
-        seen = own[own["returns"] > 0].groupby("age")["year"].agg(["max", "size"])
+    for _, stock in cells.groupby("stock"):
+        seen = stock[stock["returns"] > 0].groupby("age")["year"].agg(["max", "size"])
         ends = seen.loc[seen["size"] >= 0.8 * seen["size"].max(), "max"]
         ages = ends.index.map(total_age)
         if ages.nunique() > 2 and (ends + ages).nunique() == 1:
             heading = grid.header[at]
-            remedy = f"--column brood_year={heading} or --column year={heading}"
-            cause = "the older ages end a year sooner each, as in a brood table; say which it is"
-            raise grid.error(f"{cause} with {remedy}", column=at)
+            raise grid.error(
+                "the older ages end a year sooner each, as in a brood table; say which it is with "
+                f"--column brood_year={heading} or --column year={heading}",
+                column=at,
+                code="choose-columns",
+                subject="brood_year year",
+                flags=("--column",),
+            )

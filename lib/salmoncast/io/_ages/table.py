@@ -7,16 +7,17 @@ import numpy as np
 import pandas as pd
 
 from salmoncast.core._age_labels import ALL_AGES
-from salmoncast.core._notes import Aside, issue
+from salmoncast.core._notes import Case, Note
 from salmoncast.core._schema import Column
 from salmoncast.core.errors import listed
 from salmoncast.core.method import Options
-from salmoncast.io._ages.cells import KEYS, cells_of, fish
+from salmoncast.io._ages.cells import KEYS, cells_of, read_fish
 from salmoncast.io._ages.columns import Layout, find_layout
 from salmoncast.io._ages.inputs import with_inputs
 from salmoncast.io._ages.notation import spelling
 from salmoncast.io._ages.seasons import refuse_disguised_broods, without_unreturned
 from salmoncast.io._files.sheets import Source
+from salmoncast.io._grid.cells import as_text
 from salmoncast.io._grid.grid import ReadOptions
 from salmoncast.io._grid.headings import spare_columns, warn_unused
 from salmoncast.io._grid.layout import fill_down
@@ -45,10 +46,11 @@ def read(source: Source, options: Options, reading: ReadOptions) -> Loaded:
         refuse_disguised_broods(layout, cells)
     table = with_inputs(layout, without_unreturned(layout, cells, rows), rows)
     table = table.sort_values(KEYS, kind="stable")
-    _warn_of_spare_columns(layout, spare_columns(grid, [*used, *layout.labels]))
+    _note_spare_columns(layout, spare_columns(grid, [*used, *layout.labels]))
     numbers = np.array([number for number, _ in grid.rows])[table["at"].to_numpy(int)]
     inputs = [name for name in _INPUTS if name in table and table[name].notna().any()]
-    table = table[[*KEYS["stock" not in places :], "returns", *inputs]].reset_index(drop=True)
+    keys = KEYS if "stock" in places else ["year", "age"]
+    table = table[[*keys, "returns", *inputs]].reset_index(drop=True)
     headings = {name: str(grid.header[at]) for name, at in places.items()}
     if layout.ages:
         headings["returns"] = f"{grid.header[min(layout.ages)]} to {grid.header[max(layout.ages)]}"
@@ -59,14 +61,14 @@ def read(source: Source, options: Options, reading: ReadOptions) -> Loaded:
 
 
 def _keep_data_rows(layout: Layout) -> None:
+    """Skip totals and notes, and copy a stock or a year that is given once down its block."""
     grid, year = layout.grid, layout.year
     stock, age = layout.places.get("stock"), layout.places.get("age")
     name_seasons_by_first_year(grid, year)
     undated = {n: spelling(c[age]) for n, c in grid.rows if age is not None and is_blank(c[year])}
     sums = {number for number, spelt in undated.items() if spelt == ALL_AGES}
     if sums and len(sums) < len(grid.rows):  # the total of a brood has no return year
-        issue(Aside(f"{grid.file}: skipped as totals: row {listed(sorted(sums))}"))
-        grid.rows = [row for row in grid.rows if row[0] not in sums]
+        _skip_totals(layout, sums)
 
     def is_data(cells: list[Any]) -> bool:
         if read_number(cells[year]).is_number:
@@ -76,7 +78,21 @@ def _keep_data_rows(layout: Layout) -> None:
     grid.keep_data_rows(is_data, [year] if stock is None else [year, stock])
     for at in (None if layout.is_forecastr else stock, year if undated else None):
         if at is not None and "" in grid.cells(at) and _fill_down(layout, at):
-            issue(Aside(f"{grid.file}: each {grid.header[at]} is taken to hold down to the next"))
+            message = f"each {grid.header[at]} is taken to hold down to the next"
+            Note("filled-down", message, level="info", file=grid.file).issue()
+
+
+def _skip_totals(layout: Layout, numbers: set[int]) -> None:
+    """Take these rows out of the grid. One that names no stock is of the stock above it."""
+    grid, column = layout.grid, layout.places.get("stock")
+    cases, stock = [], None
+    for number, cells in grid.rows:
+        if column is not None and not is_blank(cells[column]):
+            stock = as_text(cells[column])
+        if number in numbers:
+            cases.append(Case(str(number), stock, number))
+    Note("total-rows", "skipped as totals: row", level="info", file=grid.file, cases=cases).issue()
+    grid.rows = [row for row in grid.rows if row[0] not in numbers]
 
 
 def _fill_down(layout: Layout, at: int) -> bool:
@@ -98,24 +114,26 @@ def _rows(layout: Layout) -> pd.DataFrame:
     rows = pd.DataFrame({"at": range(len(grid.rows)), "stock": ""})
     if "stock" in places:
         at, name = places["stock"], "stock"
-        for _, cells in grid.rows if layout.is_forecastr else ():  # named on its first row only
-            name = cells[at] = name if is_blank(cells[at]) else cells[at]
+        if layout.is_forecastr:  # which names a stock on its first row only
+            for _, cells in grid.rows:
+                name = cells[at] = name if is_blank(cells[at]) else cells[at]
         rows["stock"] = read_column(grid, Column("stock", "name"), at)
     rows["year"] = read_column(grid, Column("year", "year"), layout.year)
     for name in _INPUTS:
-        if name in places and not np.isnan(values := fish(grid, places[name], rows["year"])).all():
-            rows[name] = values
-    return rows
+        if name in places:
+            rows[name] = read_fish(grid, places[name], rows["year"])
+    return rows.dropna(axis="columns", how="all")
 
 
-def _warn_of_spare_columns(layout: Layout, spare: list[int]) -> None:
+def _note_spare_columns(layout: Layout, spare: list[int]) -> None:
     """Unless a column gives each row's age, one of numbers may be an age that was not known."""
     grid = layout.grid
     numeric = [at for at in spare if any(read_number(c).is_number for c in grid.cells(at)[:20])]
     if layout.ages:
         numeric = [at for at in numeric if _LIKE_AN_AGE.search(grid.header[at])]
-    if numeric and not {"age", "ocean_age"} & set(layout.places):
+    if numeric and not layout.has_age_column:
         names = listed(grid.header[at][:40] or f"column {at + 1}" for at in numeric)
-        read_as = "some columns are not counted" if layout.ages else "read as totals without ages"
-        issue(f"{grid.file}: {read_as}; if any of {names} is an age, head it as 'Age 4' or '1.3'")
+        message = "some columns are not counted" if layout.ages else "read as totals without ages"
+        remedy = f"if any of {names} is an age, head it as 'Age 4' or '1.3'"
+        Note("possible-age-columns", message, file=grid.file, remedy=remedy).issue()
     warn_unused(grid, spare)
