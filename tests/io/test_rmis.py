@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import salmoncast
+from salmoncast.core._notes import gathered
 from salmoncast.core.errors import collected_warnings
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -132,6 +133,35 @@ def test_a_partly_expanded_week_is_named(unknown):
     assert re.search(r"too low.*: 2023 week 27", notes)
 
 
+def test_sample_type_5_neither_blanks_a_week_nor_makes_one_too_low():
+    """Week 27 has a sampled tag and one of type 5, and week 28 has only one of type 5."""
+    with gathered() as notes:
+        tags, _ = imported("rmis_sample_type_5.csv")
+    assert tags == {(2023, 27): 9, (2023, 28): 0, (2023, 29): 26.5}
+    by_code = {note.code: note for note in notes}
+    assert set(by_code) == {"recoveries-used", "years-not-covered", "export-ends"}
+    assert by_code["recoveries-used"].level == "info"
+    assert by_code["recoveries-used"].message == (
+        "used 2 of 4 recoveries; left out 2 that would count a fish twice (sample_type is 5)"
+    )
+
+
+@pytest.mark.parametrize("expansion", [0, None, 3.5])
+@pytest.mark.parametrize("sample_type", [5, 5.0, "5"])
+@pytest.mark.parametrize("date", [20230628, 20230706, 20230712, 20230802, 202307])
+def test_sample_type_5_changes_no_week(date, sample_type, expansion):
+    frame = recovered((2023, 20230705, 9), (2023, 20230719, 4), (2023, date, expansion))
+    tags, notes = imported(frame.assign(sample_type=[1, 1, sample_type]), weeks=(26, 32))
+    assert tags == {(2023, 26): 0, (2023, 27): 9, (2023, 28): 0, (2023, 29): 4}
+    assert "used 2 of 3 recoveries; left out 1 that would count a fish twice" in notes
+
+
+@pytest.mark.parametrize("sample_type", [1, 2, 3, 4, 6, 7, None])
+def test_other_sample_types_count_and_are_unknown_without_an_expansion(sample_type):
+    frame = recovered((2023, 20230705, 9), (2023, 20230712, None), (2023, 20230719, 4))
+    assert of_2023(imported(frame.assign(sample_type=sample_type))[0]) == [9, None, 4]
+
+
 def test_a_year_with_no_full_date_is_unknown():
     frame = recovered((2023, 20230705, 9), (2022, 202207, 5))
     frame.loc[1, "tag_code"] = "180101"
@@ -180,13 +210,15 @@ def test_a_choice_that_is_a_slip(choice, cause):
 
 
 def test_a_filter_needs_its_column(files):
-    with pytest.raises(salmoncast.InputError, match="no column reporting_agency"):
+    with pytest.raises(salmoncast.InputError, match="no column reporting_agency") as error:
         salmoncast.import_rmis(*files, agencies="ADFG")
+    fields = error.value.code, error.value.subject, error.value.flags
+    assert fields == ("missing-column", "reporting_agency", ("--column",))
 
 
 def test_dates_in_three_columns():
     assert of_2023(imported("rmis_split_date.csv")[0]) == [9, 18, 26.5]
-    frame = pd.read_csv(CASES / "rmis_split_date.csv").assign(format_version=5.0)
+    frame = pd.read_csv(CASES / "rmis_split_date.csv")
     frame = frame.rename(columns={"estimated_number": "number_cwt_estimated"})
     frame.loc[0, "recovery_date_day"] = None
     tags, notes = imported(frame)
