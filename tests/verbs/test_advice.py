@@ -156,6 +156,17 @@ def test_a_page_has_only_its_own_stocks_notes_and_no_flags(threshold, own_table)
     assert ("Cedar Bay" in withheld) == bool(threshold) and "Rivière Bleue" not in withheld
 
 
+def test_the_notes_of_a_stock_with_no_forecast_reach_the_analyst_alone(own_table):
+    table = own_table("recruits")
+    table.loc[5, "stock"] = "Cedar Bya"
+    facts = report.pages(run("recruits", table, Request("ricker")), None)[0]
+    assert [note.code for note in facts.notes if "Cedar Bya" in note] == [
+        "perhaps-misspelt",
+        "no-season",
+    ]
+    assert "Cedar Bya" not in "".join(facts.for_manager().notes)
+
+
 def test_a_models_remedy_for_the_analyst_stays_off_the_bulletin(own_table):
     table = own_table("run-size")
     table.loc[table["year"] == 2045, "Sonar"] = 0

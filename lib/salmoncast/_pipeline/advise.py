@@ -133,10 +133,9 @@ def _compare(
                 ending += ", or on suspect values of other stocks"
             by_stock[stock] = suspect_note(table, own, level, ending)
         elif level != "info":
-            message = (
-                f"the forecast also learns from other stocks, which have suspect values{ending}"
-            )
-            by_stock[stock] = Note("others-suspect", message, level=level if ending else "info")
+            message = f"other stocks, from which the model learns, have suspect values{ending}"
+            note = Note("others-suspect", message, level="info", audience="analyst")
+            by_stock[stock] = replace(note, level=level, audience="manager") if ending else note
     if len(leads) > 1:
         level, ending = effect(stocks.notna(), f" for {listed(rows['stock'][flips].unique())}")
     else:

@@ -106,11 +106,19 @@ def facts_of(result: Result, season: StockYear, title: str | None, source: str) 
 def _notes_of(result: Result, season: StockYear) -> list[Note]:
     """The notes that concern one stock, with no other stock's names or rows in their lists."""
     loaded, stock = result.table.loaded, season[0]
-    is_own = (stocks_of(loaded.table) == stock).to_numpy()
-    others_rows = set(loaded.rows[~is_own]) - set(loaded.rows[is_own])
-    general = filter(None, (note.about(stock, others_rows) for note in result.general_notes))
+    stocks = stocks_of(loaded.table)
+
+    def about(chosen: set[str]) -> list[Note]:
+        is_chosen = stocks.isin(chosen).to_numpy()
+        others_rows = set(loaded.rows[~is_chosen]) - set(loaded.rows[is_chosen])
+        return list(filter(None, (n.about(chosen, others_rows) for n in result.general_notes)))
+
+    notes = about({stock})
+    # A stock that was not forecast has no page, and the analyst must still see its notes.
+    if pageless := set(stocks) - {name for name, _ in result.advice}:
+        notes += [replace(n, audience="analyst") for n in about(pageless) if n not in notes]
     forecasts = [f for f in result.forecasts if (f.stock or "") == stock]
-    return [*general, *notes_on(result.table, forecasts), *result.advice[season].notes]
+    return [*notes, *notes_on(result.table, forecasts), *result.advice[season].notes]
 
 
 def _without_folders(table: Table, notes: Iterable[Note]) -> list[Note]:

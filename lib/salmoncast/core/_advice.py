@@ -78,5 +78,4 @@ class Advice:
         """Whether a slightly different chance would reverse the decision."""
         break_even = self.costs.break_even
         margin = min(_CLOSE, break_even / 2, (1 - break_even) / 2)
-        settled = self.status in ("met", "exceeded")
-        return abs(self.p_below - break_even) < margin and not settled
+        return abs(self.p_below - break_even) < margin

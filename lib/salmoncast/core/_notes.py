@@ -1,6 +1,6 @@
 """What was left out, assumed or in doubt, as a value that the code can route and rank."""
 
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Collection, Container, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import KW_ONLY, dataclass, replace
@@ -93,13 +93,16 @@ class Note(str):
         """The file, row and column, as far as they are known."""
         return Place(self.file, self.row, self.column)
 
-    def about(self, stock: str, others_rows: Container[object] = ()) -> "Note | None":
-        """The part that concerns one stock, if any, given the file's rows of the other stocks."""
+    def about(
+        self, stocks: str | Collection[str], others_rows: Container[object] = ()
+    ) -> "Note | None":
+        """The part that concerns a stock or stocks, if any, given the other stocks' rows."""
+        wanted = {None, stocks} if isinstance(stocks, str) else {None, *stocks}
 
         def concerns(item: object) -> bool:
             if not isinstance(item, Case | Note):
                 return True
-            return item.stock in (None, stock) and item.row not in others_rows
+            return item.stock in wanted and item.row not in others_rows
 
         cases = [case for case in self.cases if concerns(case)]
         if not concerns(self) or (len(self.cases) and not cases):

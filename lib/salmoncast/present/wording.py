@@ -98,6 +98,8 @@ def reason_words(advice: Advice) -> str:
         sentences.append(f"The threshold is met. {count} reached it.")
     if status in ("met", "above") and advice.p_above > 0.5:
         sentences.append("The season is likely to end above the top of the goal.")
+    if status in ("met", "exceeded"):  # so no cost could change the decision
+        return " ".join(sentences)
     if advice.is_close:
         sentences.append("It is a close decision.")
     ratio = round(1 / advice.costs.break_even - 1, 9)
@@ -117,11 +119,11 @@ def measure_words(advice: Advice, outcome: str) -> str:
         return ""
     if advice.measure == "run":
         return (
-            f"{start}, and no catch is taken off. If the table's figures are before harvest, add "
-            "the expected catch to an escapement goal before you use it here."
+            f"{start}, and no catch is taken off. If the table's figures are before harvest, an "
+            "escapement goal needs the expected catch added to it."
         )
     if advice.measure == "count":
-        return f"{start} count, which is the escapement only if it is made above the fishery."
+        return f"{start}, which is escapement only if counted above the fishery."
     return f"{start}." if advice.goal else ""
 
 

@@ -8,7 +8,7 @@ from salmoncast.present._bulletin.charts import Chart
 
 # In points. The text area fits both Letter and A4.
 WIDTH, HEIGHT, MARGIN = 500, 712, 40
-CHART_WIDTH, CHART_HEIGHT = 247, 190
+CHART_WIDTH, CHART_HEIGHT = 247, 167
 LEADING, BOX_PADDING, ROW_HEIGHT = 1.28, 5, 13
 
 

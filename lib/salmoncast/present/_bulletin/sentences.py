@@ -60,14 +60,17 @@ def without_suspects(facts: Facts) -> str:
     lead, advice = facts.lead, facts.advice
     if "median_without" not in lead or not facts.answered:
         return ""
+    others_alone = any(note.code == "others-suspect" for note in advice.notes)
+    whose = "other stocks'" if others_alone else "the"
+    start = f"With {whose} suspect data left out,"
     if pd.isna(lead["median_without"]):
-        return "With the suspect data left out, there is no forecast."
+        return f"{start} there is no forecast."
     width = lead["q90"] - lead["q10"]
     typed, median = (
         facts.units.rounded(lead[name], width, advice.counted)
         for name in ("median", "median_without")
     )
-    words = f"With the suspect data left out, the forecast is {median}"
+    words = f"{start} the forecast is {median}"
     if facts.threshold is None:
         return "" if median == typed else f"{words}."
     unchanged = (median, chance(lead["p_below_without"])) == (typed, chance(lead["p_below"]))

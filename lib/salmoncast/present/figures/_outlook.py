@@ -11,7 +11,7 @@ from salmoncast.present import style
 from salmoncast.present._bulletin.facts import Facts, calendar_week
 from salmoncast.present._bulletin.units import Units
 
-HALF_PAGE = (4.3, 3.3)  # inches; printed at four fifths of this
+HALF_PAGE = (4.3, 2.9)  # inches; printed at four fifths of this
 _WIDE = 8.7
 _PAST, _POOR = "#A8A8A8", "#E8A06A"
 _MOST_FLATTENING = 15  # beyond this ratio of the top to a usual value, an axis is logarithmic
