@@ -87,29 +87,27 @@ def goal_words(advice: Advice, units: Units) -> str:
 
 
 def reason_words(advice: Advice) -> str:
-    """Where the season stands, and the costs that the decision assumes."""
+    """Why that is the decision, and where the season stands against its goal."""
     count, status = f"The count of {advice.counted:,.0f} fish has already", advice.status
-    sentences = []
     if status == "exceeded":
-        sentences.append(f"The goal is exceeded. {count} passed its top.")
-    elif status == "met" and advice.goal:
-        sentences.append(f"The goal is met. {count} reached its low end.")
-    elif status == "met":
-        sentences.append(f"The threshold is met. {count} reached it.")
-    if status in ("met", "above") and advice.p_above > 0.5:
-        sentences.append("The season is likely to end above the top of the goal.")
-    if status in ("met", "exceeded"):  # so no cost could change the decision
-        return " ".join(sentences)
-    if advice.is_close:
-        sentences.append("It is a close decision.")
+        return f"The goal is exceeded. {count} passed its top."
+    if status == "met" and not advice.goal:
+        return f"The threshold is met. {count} reached it."
+    words = f"The goal is met. {count} reached its low end." if status == "met" else _costs(advice)
+    if status != "below" and advice.p_above > 0.5:
+        words += " The season is likely to end above the top of the goal."
+    return words
+
+
+def _costs(advice: Advice) -> str:
     ratio = round(1 / advice.costs.break_even - 1, 9)
     times = {1: "", 2: "twice ", 0.5: "half "}.get(ratio, f"{float(f'{ratio:.3g}'):,g} times ")
-    sentences.append(
+    words = (
         f"This assumes that fishing on in a poor season costs {times}as much as a needless "
         "restriction, so restricting pays once the chance of a poor season reaches "
         f"{chance_to_decide(advice.p_below, advice.costs)[1]}."
     )
-    return " ".join(sentences)
+    return f"{words} It is a close decision." if advice.is_close else words
 
 
 def measure_words(advice: Advice, outcome: str) -> str:
