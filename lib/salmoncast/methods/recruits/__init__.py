@@ -17,13 +17,7 @@ The eight models of Haeseker, Peterman, Su and Wood (2005), and a pooled average
 A `Panel` holds the R, S and X of every stock, and each function fits all stocks at once.
 """
 
-import pandas as pd
-
-from salmoncast.core._schema import Column, Schema
-from salmoncast.core.method import Method, Options
-from salmoncast.core.scales import LOG
-from salmoncast.methods.recruits import _models
-from salmoncast.methods.recruits._models import PAPER_MODELS, method_with
+from salmoncast.methods.recruits._models import METHOD, PAPER_MODELS, method_with
 from salmoncast.methods.recruits.kalman import fit_kalman
 from salmoncast.methods.recruits.mixed_effects import fit_mixed_effects
 from salmoncast.methods.recruits.panel import Panel
@@ -43,37 +37,3 @@ __all__ = [
 ]
 
 EQUATIONS = (Panel, fit_ricker, fit_ricker_ar1, fit_mixed_effects, fit_kalman, mean_recruits)
-
-
-def _schema(options: Options) -> Schema:
-    return Schema(
-        (
-            Column("stock", "name", "stockname population river", optional=True),
-            Column("brood_year", "year", "by broodyr brood"),
-        ),
-        (
-            Column("recruits", "count", "recruit recruitment rec"),
-            Column("spawners", "count", "spawner escapement esc"),
-            Column("sst", "real", "sstanomaly seasurfacetemperature", optional=True),
-            Column("region", "name", optional=True, one_per="stock"),
-        ),
-    )
-
-
-def _evidence(table: pd.DataFrame, options: Options) -> pd.DataFrame:
-    spawners = table[["year", "stock", "spawners"]]
-    return spawners.rename(columns={"spawners": "Spawners two years before"})
-
-
-METHOD = Method(
-    name="recruits",
-    outcome="recruits",
-    fit=_models.fit,
-    models=_models.names,
-    report_models=_models.favoured,
-    scale=lambda options: LOG,
-    initial_years=10,
-    schema=_schema,
-    evidence=_evidence,
-    regressions=_models.regressions,
-)

@@ -1,4 +1,4 @@
-"""The models by name, fitted together on one panel."""
+"""The method: its table, and its models by name, which are fitted together on one panel."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from salmoncast.core._schema import Column, Schema
 from salmoncast.core.errors import CannotForecast
 from salmoncast.core.forecast import Forecast
 from salmoncast.core.method import RECOMMENDED, Method, Options, Predictor, Season
+from salmoncast.core.scales import LOG
 from salmoncast.methods.recruits import _recommended
 from salmoncast.methods.recruits.kalman import kalman, kalman_and_last_cycle
 from salmoncast.methods.recruits.mixed_effects import mixed_effects
@@ -57,25 +59,12 @@ def fit(
     return predict
 
 
-def method_with(models: Mapping[str, Model]) -> Method:
-    """The `recruits` method with these models beside `recommended`."""
-    from salmoncast.methods.recruits import METHOD
-
-    return replace(
-        METHOD,
-        fit=partial(fit, offered=models),
-        models=lambda columns: list(models),
-        report_models=lambda columns: [name for name in favoured(columns) if name in models],
-    )
-
-
 def regressions(history: pd.DataFrame, options: Options) -> dict[str, Any]:
     """`ricker` and `ricker-sst` as statsmodels fits; "ricker, STOCK" among several stocks."""
     import statsmodels.api as sm
 
-    broods = history.set_index("brood_year").reindex(
-        columns=["stock", "recruits", "spawners", "sst"]
-    )
+    columns = ["stock", "recruits", "spawners", "sst"]
+    broods = history.set_index("brood_year").reindex(columns=columns)
     several, fits = broods["stock"].nunique() > 1, {}
     for stock, rows in broods.query("recruits > 0 and spawners > 0").groupby("stock"):
         for model, terms in (("ricker", ["spawners"]), ("ricker-sst", ["spawners", "sst"])):
@@ -87,3 +76,47 @@ def regressions(history: pd.DataFrame, options: Options) -> dict[str, Any]:
     if not fits:
         raise CannotForecast(f"no stock has {FEWEST_BROODS} broods with spawners and recruits")
     return fits
+
+
+def _schema(options: Options) -> Schema:
+    return Schema(
+        (
+            Column("stock", "name", "stockname population river", optional=True),
+            Column("brood_year", "year", "by broodyr brood"),
+        ),
+        (
+            Column("recruits", "count", "recruit recruitment rec"),
+            Column("spawners", "count", "spawner escapement esc"),
+            Column("sst", "real", "sstanomaly seasurfacetemperature", optional=True),
+            Column("region", "name", optional=True, one_per="stock"),
+        ),
+    )
+
+
+def _evidence(table: pd.DataFrame, options: Options) -> pd.DataFrame:
+    spawners = table[["year", "stock", "spawners"]]
+    return spawners.rename(columns={"spawners": "Spawners two years before"})
+
+
+METHOD = Method(
+    name="recruits",
+    outcome="recruits",
+    fit=fit,
+    models=names,
+    report_models=favoured,
+    scale=lambda options: LOG,
+    initial_years=10,
+    schema=_schema,
+    evidence=_evidence,
+    regressions=regressions,
+)
+
+
+def method_with(models: Mapping[str, Model]) -> Method:
+    """The `recruits` method with these models beside `recommended`."""
+    return replace(
+        METHOD,
+        fit=partial(fit, offered=models),
+        models=lambda columns: list(models),
+        report_models=lambda columns: [name for name in favoured(columns) if name in models],
+    )

@@ -1,13 +1,13 @@
 """A log-scale average of four simple forecasts, corrected by what past errors teach."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from salmoncast.core._notes import Aside
+from salmoncast.core._notes import Note
 from salmoncast.core._weighting import Width, discounted_mean, pool, ratio, ridge, width
 from salmoncast.core._zeros import lift_zeros
 from salmoncast.core.distribution import Distribution
@@ -28,7 +28,7 @@ class Settings:
     half_life: float = 8.0  # years, of every level
     carry_over: float = 0.1  # the share of last year's error that is expected to recur
     weight_sd: float = 0.1  # of the shared weights about their start, and of a stock's about those
-    warmth_sd: float = 0.2  # of a region's slope on SST, about zero
+    sst_slope_sd: float = 0.2  # of a region's slope on SST, about zero
     pooled_years: float = 5.0  # the weight of all stocks' errors in the width of one stock's
 
 
@@ -49,7 +49,7 @@ class RecommendedFit:
 def fit(
     history: pd.DataFrame, options: Options, settings: Settings = SETTINGS
 ) -> tuple[pd.DataFrame, Settings]:
-    """Levels fade toward the year being forecast, so the learning waits for `predict`."""
+    """Years are weighted by their distance from the one to forecast, so `predict` does the work."""
     return history, settings
 
 
@@ -61,12 +61,14 @@ def predict(fitted: tuple[pd.DataFrame, Settings], season: Season) -> Iterator[F
 
 def recommended(panel: Panel, settings: Settings = SETTINGS) -> Callable[[int], Forecast]:
     """The median and its Student t."""
-    found = fit_recommended(panel, settings)
+    fitted = fit_recommended(panel, settings)
 
     def forecast(stock: int) -> Forecast:
         notes = _check(panel, stock)
-        shape = Distribution.student_t(found.center[stock], found.spread[stock], found.df[stock])
-        return Forecast.of(RECOMMENDED, shape, notes=notes)
+        recruits = Distribution.student_t(
+            fitted.center[stock], fitted.spread[stock], fitted.df[stock]
+        )
+        return Forecast.of(RECOMMENDED, recruits, notes=notes)
 
     return forecast
 
@@ -74,8 +76,13 @@ def recommended(panel: Panel, settings: Settings = SETTINGS) -> Callable[[int], 
 def fit_recommended(panel: Panel, settings: Settings = SETTINGS) -> RecommendedFit:
     """Regress the plain average's past errors on what was known before each of them.
 
-    Three regressions each take what the one before left: all stocks', each region's on SST, and
-    each stock's own. Arrays are (stocks, years) or (stocks, years, terms).
+    The average m is of the four forecasts of ln(R) in `_parts`. The terms x are each one's
+    distance from m, and last year's error. For stock i in region r,
+
+        ln(R) = m + x' (beta + beta[i]) + gamma[r] (SST anomaly) + error
+
+    Three ridge regressions each fit what the one before left: beta to all stocks, gamma to each
+    region, and beta[i] to each stock. Arrays are (stocks, years) or (stocks, years, terms).
     """
     kept = replace(panel, recruits=np.array([_kept_returns(row)[0] for row in panel.recruits]))
     parts = _parts(kept, settings.half_life)
@@ -83,8 +90,8 @@ def fit_recommended(panel: Panel, settings: Settings = SETTINGS) -> RecommendedF
     # The first return of a line shows how the lines differ, not how forecasts usually err; and
     # one zero after another would pass for a perfect forecast.
     still_zero = (panel.recruits == 0) & (_last_of_line(panel.recruits) == 0)
-    telling = np.isfinite(parts[..., 0]) & ~still_zero
-    errors = np.where(telling, log_of_positive(kept.recruits) - average, np.nan)
+    informative = np.isfinite(parts[..., 0]) & ~still_zero
+    errors = np.where(informative, log_of_positive(kept.recruits) - average, np.nan)
     # The last year's errors are always blank, so rolling brings nothing round to the first.
     terms = np.dstack([parts - average[..., None], np.roll(errors, 1, axis=1)])
     weights = np.isfinite(errors) / np.fmax(_width(errors, settings).spread[:, None], 1e-6) ** 2
@@ -92,23 +99,25 @@ def fit_recommended(panel: Panel, settings: Settings = SETTINGS) -> RecommendedF
     penalty, start = settings.weight_sd**-2, [0.0] * len(PARTS) + [settings.carry_over]
     shared = ridge(terms.reshape(errors.size, -1), errors.ravel(), penalty, start, weights.ravel())
     correction = shared.predict(terms)
-    warmth = _warmth(panel.sst, settings.half_life)
-    # What warm water does to survival has itself changed over decades, so old years fade.
+    anomaly = _sst_anomaly(panel.sst, settings.half_life)
+    # What warm water does to survival has itself changed over decades, so old years weigh less.
     recent = weights * 0.5 ** ((panel.years[-1] - panel.years) / settings.half_life)
-    slope, precision = _regional_slope(warmth, errors - correction, recent, panel.regions, settings)
-    correction += slope * warmth
-    own = ridge(terms, errors - correction, penalty, weights=weights)
-    correction += own.predict(terms)
+    slope, precision = _regional_slope(
+        anomaly, errors - correction, recent, panel.regions, settings
+    )
+    correction += slope * anomaly
+    by_stock = ridge(terms, errors - correction, penalty, weights=weights)
+    correction += by_stock.predict(terms)
 
     # A year sways the two wider fits too, which matters most for a stock on its own.
-    leverage = weights * shared.leverage(terms) + recent * warmth**2 / precision
-    spread, df = _width(own.left_out_errors * (1 + leverage), settings)
+    leverage = weights * shared.leverage(terms) + recent * anomaly**2 / precision
+    spread, df = _width(by_stock.left_out_errors * (1 + leverage), settings)
     shifts, carry_over = shared.coefficients[:-1], np.append(shared.coefficients[-1], 0)
     part_weights = (1 - shifts.sum()) / len(PARTS) + shifts
     return RecommendedFit((average + correction)[:, -1], spread, df, part_weights, carry_over)
 
 
-def _kept_returns(recruits: np.ndarray) -> tuple[np.ndarray, list[str]]:
+def _kept_returns(recruits: np.ndarray) -> tuple[np.ndarray, Sequence[str]]:
     """One stock's returns with failures lifted above zero. A line with no fish ever is blank."""
     kept = recruits.copy()
     for line in range(CYCLE):
@@ -121,13 +130,19 @@ def _last_of_line(values: np.ndarray) -> np.ndarray:
     """For each year, the latest earlier value of the same odd or even line."""
     last = np.full_like(values, np.nan)
     for line in range(min(CYCLE, values.shape[1])):
-        own = values[:, line::CYCLE]
-        at = previous(np.isfinite(own))
-        last[:, line::CYCLE] = np.where(at < 0, np.nan, np.take_along_axis(own, at, axis=1))
+        series = values[:, line::CYCLE]
+        before = previous(np.isfinite(series))
+        last[:, line::CYCLE] = np.where(before < 0, np.nan, np.take_along_axis(series, before, 1))
     return last
 
 
 def _parts(panel: Panel, half_life: float) -> np.ndarray:
+    """The four forecasts of ln(R) in `PARTS`, each from earlier years, as (stocks, years, 4).
+
+    A level is a mean whose weights halve every `half_life` years. The stock's level is moved
+    toward the line's by the share gap^2 / (gap^2 + scatter) of the gap between them. The
+    forecast from spawners is ln(S) plus the level of ln(R/S).
+    """
     returns = log_of_positive(panel.recruits)
     line = discounted_mean(returns, half_life, period=CYCLE).mean
     stock = discounted_mean(returns, half_life).mean
@@ -138,7 +153,7 @@ def _parts(panel: Panel, half_life: float) -> np.ndarray:
     return np.dstack([_last_of_line(returns), line, stock, spawners])
 
 
-def _warmth(sst: np.ndarray, half_life: float) -> np.ndarray:
+def _sst_anomaly(sst: np.ndarray, half_life: float) -> np.ndarray:
     """SST above its recent level, in standard deviations; zero where it is unknown."""
     anomaly = sst - discounted_mean(sst, half_life).mean
     usual = width(anomaly.ravel()).spread
@@ -148,20 +163,25 @@ def _warmth(sst: np.ndarray, half_life: float) -> np.ndarray:
 def _regional_slope(
     x: np.ndarray, errors: np.ndarray, weights: np.ndarray, regions: np.ndarray, settings: Settings
 ) -> tuple[np.ndarray, np.ndarray]:
-    """For each stock, its region's slope of the errors on x, and the precision of that slope."""
+    """For each stock, its region's slope of the errors on x, and the precision of that slope.
+
+        precision = sum(w x^2) + 1 / sst_slope_sd^2,    slope = sum(w x error) / precision
+
+    The sums are over a region's stocks and years. Both results are (stocks, 1).
+    """
 
     def total(values: np.ndarray) -> np.ndarray:
         return np.bincount(regions, np.nansum(weights * values, axis=1))[regions, None]
 
-    precision = total(x**2) + settings.warmth_sd**-2
+    precision = total(x**2) + settings.sst_slope_sd**-2
     return total(x * errors) / precision, precision
 
 
 def _width(errors: np.ndarray, settings: Settings) -> Width:
-    """The size of each stock's errors, drawn toward that of all stocks'."""
+    """The size of each stock's errors, (stocks,), drawn toward that of all stocks'."""
     overall = width(errors.ravel(), robust=True)
-    own = width(errors, overall.spread, settings.pooled_years, robust=True)
-    return Width(own.spread, np.minimum(own.df, overall.df))
+    each = width(errors, overall.spread, settings.pooled_years, robust=True)
+    return Width(each.spread, np.minimum(each.df, overall.df))
 
 
 def _check(panel: Panel, stock: int) -> list[str]:
@@ -171,22 +191,29 @@ def _check(panel: Panel, stock: int) -> list[str]:
     counted = line[np.isfinite(line)]
     if len(counted) and not counted.any():
         raise CannotForecast("every known return of this odd or even line is zero")
-    kept, notes = _kept_returns(recruits)
+    kept, zero_notes = _kept_returns(recruits)
     require_years(int((kept > 0).sum()), FEWEST_YEARS, "a return in a line that has fish")
+    notes = list(zero_notes)
     if not len(counted):
-        notes.append("this odd or even line has no known return, so the other stands in for it")
+        message = "this odd or even line has no known return, so the other stands in for it"
+        notes.append(Note("line-unknown", message))
     elif counted[0] == 0:
-        notes.append("this line's last return was zero, so the forecast may be far too high")
+        message = "this line's last return was zero, so the forecast may be far too high"
+        notes.append(Note("last-return-zero", message))
     elif np.isnan(line[0]):
-        notes.append("this line's last return is missing, so an earlier one stands in for it")
+        message = "this line's last return is missing, so an earlier one stands in for it"
+        notes.append(Note("last-return-missing", message))
     paired = (kept > 0) & (spawners > 0)
     if spawners[-1] == 0:
-        notes.append("this brood had zero spawners, so the forecast may be far too high")
+        message = "this brood had zero spawners, so the forecast may be far too high"
+        notes.append(Note("zero-spawners", message))
     elif np.isnan(spawners[-1]) or not paired.any():
-        notes.append("spawner counts are missing, so this uses past returns instead")
+        message = "spawner counts are missing, so this uses past returns instead"
+        notes.append(Note("no-spawners", message))
     if paired.any():
         why = "zero or no spawners, in measuring productivity"
-        notes += map(Aside, panel.left_out((kept > 0) & ~paired, why))
+        notes += panel.left_out((kept > 0) & ~paired, why, "info")
     if np.isnan(sst[-1]) and np.isfinite(sst).any():
-        notes.append(Aside("no sea temperature (sst) for this brood, so it is taken as average"))
+        message = "no sea temperature (sst) for this brood, so it is taken as average"
+        notes.append(Note("no-sst", message, level="info"))
     return notes

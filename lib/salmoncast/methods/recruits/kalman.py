@@ -6,10 +6,11 @@ from functools import cache, lru_cache
 
 import numpy as np
 
+from salmoncast.core._notes import Note
 from salmoncast.core.distribution import Distribution
 from salmoncast.core.errors import CannotForecast
 from salmoncast.core.forecast import Forecast
-from salmoncast.methods.recruits._likelihood import minimise_each
+from salmoncast.methods.recruits._estimation import minimise_each
 from salmoncast.methods.recruits.naive import last_cycle
 from salmoncast.methods.recruits.panel import Panel
 from salmoncast.methods.recruits.ricker import mean_forecast
@@ -24,16 +25,23 @@ class _Filtered:
     sigma2_nu.
     """
 
-    levels: list[np.ndarray]  # of S and of y, after each year's update
-    P: list[np.ndarray]  # the variance of a, likewise
-    SS: np.ndarray  # sums of products of the standardised errors
+    levels: list[np.ndarray]  # (2, stocks, values), of S and of y after each year's update
+    P: list[np.ndarray]  # (stocks, values), the variance of a after each year's update
+    SS: (
+        np.ndarray
+    )  # (stocks, values), like those below: sums of products of the standardised errors
     Sy: np.ndarray
     yy: np.ndarray
-    log_determinant: np.ndarray
+    log_determinant: np.ndarray  # the sum of ln F
 
 
 def _filter(panel: Panel, sigma2_nu: np.ndarray) -> _Filtered:
-    """Filter every stock at each of its values of sigma2_nu, which is (stocks, values)."""
+    """Filter every stock at each of its values of sigma2_nu, which is (stocks, values).
+
+    Each year P grows by sigma2_nu. Where there is a brood, the level then moves toward it:
+
+        F = P + sigma2_epsilon,    K = P / F,    level = level + K error,    P = P (1 - K)
+    """
     sigma2_epsilon = 1 - sigma2_nu
     fitted = panel.fitted()
     observed = np.where(fitted, [panel.relative_spawners, panel.productivity], 0)[..., None]
@@ -152,8 +160,11 @@ def kalman_and_last_cycle(panel: Panel) -> Callable[[int], Forecast]:
     def part(name: str, stock: int) -> Forecast:
         try:
             return models[name](stock)
-        except CannotForecast as reason:
-            raise CannotForecast(f"no {name} forecast to average: {reason}") from reason
+        except CannotForecast as error:
+            reason = Note.of(error.args[0], "no-forecast")
+            message = f"no {name} forecast to average: {reason}"
+            subject = f"{name}: {reason.code} {reason.subject}"
+            raise CannotForecast(Note("nothing-to-average", message, subject=subject)) from error
 
     def forecast(stock: int) -> Forecast:
         parts = [part(name, stock) for name in models]

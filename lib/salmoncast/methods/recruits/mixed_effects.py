@@ -10,16 +10,19 @@ from functools import cache, partial
 
 import numpy as np
 
+from salmoncast.core._notes import Note
 from salmoncast.core.distribution import Distribution
 from salmoncast.core.errors import CannotForecast
 from salmoncast.core.forecast import Forecast
-from salmoncast.methods.recruits._likelihood import LARGEST_CORRELATION, Autocorrelated, sweep
+from salmoncast.methods.recruits._estimation import LARGEST_CORRELATION, Autocorrelated, sweep
 from salmoncast.methods.recruits.panel import Panel
 from salmoncast.methods.recruits.ricker import mean_forecast
 
 FEWEST_STOCKS = 3
 _BROODS_TO_JOIN = 3  # a stock informs the others before it has enough for its own forecast
-_OWN, _AREA = slice(0, 3), slice(3, 5)  # columns: S, two random effects, 1, X, then ln(R/S)
+# The six columns of a stock's cross-products: its own terms (S and two random effects), its
+# region's terms (1 and X), and ln(R/S).
+_STOCK, _AREA = slice(0, 3), slice(3, 5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,14 +39,16 @@ class MixedEffectsFit:
 
 @dataclass(frozen=True, eq=False)
 class _Design:
+    """The data of the stocks that join the fit, which are its members."""
+
     members: np.ndarray  # rows of the panel
-    regions: np.ndarray
+    regions: np.ndarray  # the codes of their regions, each once
     area: np.ndarray  # each member's place in `regions`
-    fitted: np.ndarray
-    X: np.ndarray  # SST less the stock's past mean
-    columns: np.ndarray  # S, 1, standardised X, ln(R/S)
+    fitted: np.ndarray  # (members, years), the broods to learn from
+    X: np.ndarray  # (members, years), SST less the stock's past mean
+    columns: np.ndarray  # (members, years, 4): S, 1, standardised X, ln(R/S)
     errors: Autocorrelated
-    to_sst_units: np.ndarray
+    to_sst_units: np.ndarray  # (2, 2), for an intercept and a slope on standardised X
 
     @property
     def df(self) -> int:
@@ -57,8 +62,8 @@ def mixed_effects(panel: Panel) -> Callable[[int], Forecast]:
     def fit_or_reason() -> MixedEffectsFit | str:
         try:
             return fit_mixed_effects(panel)
-        except CannotForecast as reason:
-            return str(reason)
+        except CannotForecast as error:
+            return error.args[0]
 
     def forecast(stock: int) -> Forecast:
         panel.check(stock, sst=True)
@@ -108,8 +113,8 @@ def fit_mixed_effects(panel: Panel, autocorrelated: bool = True) -> MixedEffects
     root = design.to_sst_units @ _expansion(parameters)[1:3, 1:3]
 
     of_areas = np.linalg.solve(by_area[:, :2, :2], by_area[:, :2, 2:])
-    unexplained = by_stock[:, _OWN, 5:] - by_stock[:, _OWN, _AREA] @ of_areas[design.area]
-    of_stocks = np.linalg.solve(by_stock[:, _OWN, _OWN], unexplained)[..., 0]
+    unexplained = by_stock[:, _STOCK, 5:] - by_stock[:, _STOCK, _AREA] @ of_areas[design.area]
+    of_stocks = np.linalg.solve(by_stock[:, _STOCK, _STOCK], unexplained)[..., 0]
     alpha_and_gamma = of_areas[..., 0] @ design.to_sst_units.T
     a, g = root @ of_stocks[:, 1:].T
     b = -of_stocks[:, 0] / panel._mean_spawners[design.members]
@@ -129,10 +134,10 @@ def _design(panel: Panel) -> _Design:
     varies = highest > np.where(fitted, panel.sst, np.inf).min(axis=1)
     members = np.flatnonzero(varies & (fitted.sum(axis=1) >= _BROODS_TO_JOIN))
     if len(members) < FEWEST_STOCKS:
-        raise CannotForecast(
-            f"too few stocks: needs {FEWEST_STOCKS} with past spawners, recruits and a varying "
-            f"sst, and has {len(members)}"
-        )
+        needs = f"needs {FEWEST_STOCKS} with past spawners, recruits and a varying sst"
+        message = f"too few stocks: {needs}, and has {len(members)}"
+        # A table of one or two stocks is no fault, though this model needs more.
+        raise CannotForecast(Note("too-few-stocks", message, level="info"))
     fitted, sst = fitted[members], panel.sst[members]
     # Anomalies from each stock's own past, since a table's baseline may include later years.
     sst = sst - sst.mean(axis=1, where=fitted, keepdims=True)
@@ -158,6 +163,11 @@ def _expansion(parameters: np.ndarray) -> np.ndarray:
 
 
 def _stock_products(design: _Design, parameters: np.ndarray) -> tuple[np.ndarray, float]:
+    """Each stock's Z' R^-1 Z + D, (members, 6, 6), and the sum over stocks of ln |R|.
+
+    Z has the six columns, and R holds the correlations of the errors. The diagonal matrix D has
+    a 1 for each random effect, which shrinks it toward zero. The last parameter is phi.
+    """
     products, log_determinant = design.errors.products(parameters[None, 3:])
     expansion = _expansion(parameters)
     prior = np.diag([0.0, 1, 1, 0, 0, 0])
@@ -165,6 +175,10 @@ def _stock_products(design: _Design, parameters: np.ndarray) -> tuple[np.ndarray
 
 
 def _area_products(design: _Design, by_stock: np.ndarray) -> tuple[np.ndarray, float]:
+    """Regress out each stock's own terms, and add up what is left by region, (regions, 3, 3).
+
+    The log determinant of what was removed, summed over stocks, comes second.
+    """
     shared, log_determinant = sweep(by_stock, 3)
     by_area = np.zeros((len(design.regions), 3, 3))
     np.add.at(by_area, design.area, shared)
@@ -172,7 +186,12 @@ def _area_products(design: _Design, by_stock: np.ndarray) -> tuple[np.ndarray, f
 
 
 def _deviance(parameters: np.ndarray, design: _Design) -> float:
-    """Minus twice the restricted log likelihood per degree of freedom, less a constant."""
+    """Minus twice the restricted log likelihood per degree of freedom, less a constant.
+
+        ln(RSS) + (ln |R| + ln |stocks' terms| + ln |regions' terms|) / df
+
+    RSS is what is left of ln(R/S) once both sets of terms are regressed out.
+    """
     by_stock, of_errors = _stock_products(design, parameters)
     by_area, of_stocks = _area_products(design, by_stock)
     squares, of_areas = sweep(by_area, 2)
@@ -180,6 +199,7 @@ def _deviance(parameters: np.ndarray, design: _Design) -> float:
 
 
 def _maximise(design: _Design, largest_phi: float) -> np.ndarray:
+    """The three parameters of `_expansion`, and phi, at which `_deviance` is least."""
     from scipy.optimize import minimize
 
     start = np.array([0.5, 0.0, 0.2, 0.2 * largest_phi])
@@ -192,11 +212,11 @@ def _maximise(design: _Design, largest_phi: float) -> np.ndarray:
         if not sweep(by_area, 2)[0].sum() > 1e-12 * scale:
             raise CannotForecast("past years fit exactly, so the error cannot be estimated")
         options = {"ftol": 1e-12, "gtol": 1e-6}
-        found = minimize(_deviance, start, (design,), "L-BFGS-B", bounds=bounds, options=options)
+        result = minimize(_deviance, start, (design,), "L-BFGS-B", bounds=bounds, options=options)
     # The line search can stall on rounding at the peak; a flat likelihood there is convergence.
-    if not (np.isfinite(found.fun) and (found.success or np.nanmax(np.abs(found.jac)) < 1e-4)):
+    if not (np.isfinite(result.fun) and (result.success or np.nanmax(np.abs(result.jac)) < 1e-4)):
         raise CannotForecast("the mixed-effects fit did not converge")
-    return found.x
+    return result.x
 
 
 def _forecast(
@@ -208,7 +228,12 @@ def _forecast(
     leverage: Callable[[int, np.ndarray], float],
     i: int,
 ) -> Forecast:
-    """The best linear unbiased prediction, with the latest residual carried forward."""
+    """The best linear unbiased prediction, with the latest residual carried forward.
+
+    For stock i, whose latest fitted brood was k years ago,
+
+        y_hat = alpha + a - b S + (gamma + g) X + phi ** k epsilon(t - k)
+    """
     notes = panel.check(i, sst=True)
     if i not in stock_effects:
         raise CannotForecast("sst does not vary over past years, so it has no slope")
@@ -219,7 +244,7 @@ def _forecast(
     curve = alpha + a - b * S + (gamma + g) * X
     used = np.flatnonzero(design.fitted[member])
     epsilon = (y - curve)[used]
-    carried = design.errors.carried(phi, len(y) - 1 - used[-1], slice(None))
+    carried = design.errors.correlation(phi, len(y) - 1 - used[-1], slice(None))
     y_hat = curve[-1] + carried * epsilon[-1]
 
     row = design.columns[member, -1, :3] - carried * design.columns[member, used[-1], :3]
@@ -232,8 +257,12 @@ def _forecast(
 def _leverage(
     expansion: np.ndarray, by_stock: np.ndarray, of_area: np.ndarray, member: int, row: np.ndarray
 ) -> float:
-    """The variance that the stock's and its area's estimates add, over that of the errors."""
-    own, area, terms = by_stock[member], of_area[member], row @ expansion[:3, :5]
-    through_own = np.linalg.solve(own[_OWN, _OWN], terms[_OWN])
-    left = terms[_AREA] - own[_AREA, _OWN] @ through_own
-    return terms[_OWN] @ through_own + left @ np.linalg.solve(area[:2, :2], left)
+    """The variance that the stock's and its area's estimates add, over that of the errors.
+
+    It is x' C^-1 x, for the terms x of `row` and their cross-products C, solved first for the
+    stock's own terms and then for its region's.
+    """
+    stock, area, terms = by_stock[member], of_area[member], row @ expansion[:3, :5]
+    through_stock = np.linalg.solve(stock[_STOCK, _STOCK], terms[_STOCK])
+    left = terms[_AREA] - stock[_AREA, _STOCK] @ through_stock
+    return terms[_STOCK] @ through_stock + left @ np.linalg.solve(area[:2, :2], left)

@@ -5,6 +5,7 @@ from functools import cache, lru_cache
 
 import numpy as np
 
+from salmoncast.core._notes import Note
 from salmoncast.core.distribution import Distribution
 from salmoncast.core.errors import CannotForecast
 from salmoncast.core.forecast import Forecast
@@ -38,18 +39,21 @@ def _mean_of_line(panel: Panel, stock: int, model: str, cycles: int) -> Forecast
     point = recruits[used].mean()
     returns = " and ".join(str(year + CYCLE) for year in panel.years[used])
     if point == 0:
-        raise CannotForecast(f"zero recruits in {returns}, which leaves nothing to scale from")
+        message = f"zero recruits in {returns}, which leaves nothing to scale from"
+        raise CannotForecast(Note("zero-recruits", message))
     errors = np.concatenate([_errors(recruits[known[at]], cycles) for at in (in_line, ~in_line)])
     require_years(len(errors), FEWEST_YEARS - 1, "a past forecast to measure the error by")
     notes = panel.left_out(recruits == 0, "zero recruits, in measuring the error")
     if panel.years[used[0]] != panel.years[-1] - CYCLE * cycles:
-        notes.append(f"a recent return of this line is missing, so this uses {returns}")
+        message = f"a recent return of this line is missing, so this uses {returns}"
+        notes.append(Note("recent-return-missing", message))
     spread = np.sqrt(np.mean(errors**2))
     distribution = Distribution.student_t(np.log(point), spread, len(errors))
     return Forecast(model, distribution, float(point), "median", tuple(notes))
 
 
 def _errors(line: np.ndarray, cycles: int) -> np.ndarray:
+    """ln(R) - ln(mean of the `cycles` returns before it), for each return of one line."""
     if len(line) <= cycles:
         return np.empty(0)
     forecasts = np.convolve(line[:-1], np.full(cycles, 1 / cycles), "valid")

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 import pandas as pd
 
-from salmoncast.core._notes import Aside
+from salmoncast.core._notes import Level, Note
 from salmoncast.core.errors import CannotForecast, listed
 from salmoncast.core.forecast import Forecast, attempt
 from salmoncast.core.historical import require_years
@@ -34,6 +34,9 @@ class Panel:
         years: (years,), the brood year of each column.
         recruits, spawners, sst: (stocks, years), the paper's R, S and X.
 
+    Returns:
+        The panel, whose fields are these arguments.
+
     >>> import pandas as pd
     >>> table = pd.DataFrame({"stock": "Simulated", "brood_year": [2001, 2003, 2005]})
     >>> panel = Panel.of(table.assign(spawners=[2, 4, 3], recruits=[6, 4, 9]), 2005)
@@ -47,7 +50,7 @@ class Panel:
     recruits: np.ndarray
     spawners: np.ndarray
     sst: np.ndarray
-    _notes: dict[tuple[int, bool], list[str]] = field(default_factory=dict, init=False)
+    _notes: dict[tuple[int, bool], list[Note]] = field(default_factory=dict, init=False)
 
     @classmethod
     def of(cls, table: pd.DataFrame, brood_year: int) -> "Panel":
@@ -57,23 +60,23 @@ class Panel:
         broods = rows["brood_year"].to_numpy(int)
         years = np.arange(broods.min(initial=brood_year), brood_year + 1)
 
-        def spread(column: str) -> np.ndarray:
+        def by_stock(column: str) -> np.ndarray:
             values = np.full((len(stocks), len(years)), np.nan)
             if column in rows:
                 values[stock, broods - years[0]] = rows[column].to_numpy(float)
             return values
 
-        recruits = spread("recruits")
+        recruits = by_stock("recruits")
         recruits[:, -1] = np.nan
         regions = np.zeros(len(stocks), int)
         if "region" in rows:
             named = rows["region"].where(rows["region"] != "").groupby(stock).last()
             regions = pd.factorize(named, use_na_sentinel=False)[0]
-        return cls(list(stocks), regions, years, recruits, spread("spawners"), spread("sst"))
+        return cls(list(stocks), regions, years, recruits, by_stock("spawners"), by_stock("sst"))
 
     @cached_property
     def productivity(self) -> np.ndarray:
-        """ln(recruits / spawners); NaN where either is blank or zero."""
+        """ln(recruits / spawners), (stocks, years); NaN where either is blank or zero."""
         return log_of_positive(self.recruits) - log_of_positive(self.spawners)
 
     @cached_property
@@ -91,50 +94,55 @@ class Panel:
         return np.where(total > 0, total, np.nan) / np.maximum(fitted.sum(axis=1), 1)
 
     def fitted(self, *, sst: bool = False) -> np.ndarray:
-        """Which broods a stock-recruit model learns from."""
+        """Which broods a stock-recruit model learns from, (stocks, years)."""
         known = np.isfinite(self.productivity)
         return known & np.isfinite(self.sst) if sst else known
 
-    def check(self, stock: int, *, sst: bool = False) -> list[str]:
+    def check(self, stock: int, *, sst: bool = False) -> list[Note]:
         """Refuse a stock that a stock-recruit model cannot forecast, or say what is left out."""
         if (stock, sst) not in self._notes:
             self._notes[stock, sst] = self._check(stock, sst)
         return self._notes[stock, sst]
 
-    def _check(self, stock: int, sst: bool) -> list[str]:
+    def _check(self, stock: int, sst: bool) -> list[Note]:
         spawners, recruits = self.spawners[stock], self.recruits[stock]
         used = np.isfinite(self.productivity[stock])
-        left_out = {
-            "zero spawners or recruits": ((spawners == 0) & (recruits >= 0)) | (recruits == 0),
-            "no spawner count": (recruits > 0) & np.isnan(spawners),
-        }
+        failed = ((spawners == 0) & (recruits >= 0)) | (recruits == 0)
+        notes = self.left_out(failed, "zero spawners or recruits")
+        notes += self.left_out((recruits > 0) & np.isnan(spawners), "no spawner count", "info")
         if sst:
             measured = np.isfinite(self.sst[stock])
             if not measured.any():
                 raise CannotForecast("needs sea temperatures (sst), and this stock has none")
             if not measured[-1]:
-                raise CannotForecast(f"no sea temperature (sst) for brood year {self.years[-1]}")
-            left_out["no sst"] = used & ~measured
+                raise self._lacking("no sea temperature (sst)")
+            notes += self.left_out(used & ~measured, "no sst", "info")
             used = used & measured
         if not spawners[-1] > 0:
-            lack = "zero spawners" if spawners[-1] == 0 else "no spawner count"
-            raise CannotForecast(f"{lack} for brood year {self.years[-1]}")
+            raise self._lacking("zero spawners" if spawners[-1] == 0 else "no spawner count")
         inputs = "spawners, recruits and sst" if sst else "spawners and recruits"
         require_years(int(used.sum()), FEWEST_BROODS, inputs)
         low, high = spawners[used].min(), spawners[used].max()
         if high - low <= 1e-6 * high:
             raise CannotForecast("spawners do not vary over past years, so they have no slope")
-        return [note for why, at in left_out.items() for note in self.left_out(at, why)]
+        return notes
 
-    def left_out(self, at: np.ndarray, why: str) -> list[str]:
-        """A note naming these brood years, if there are any."""
+    def _lacking(self, what: str) -> CannotForecast:
+        message = f"{what} for brood year {self.years[-1]}"
+        return CannotForecast(Note("brood-lacks-input", message, subject=what))
+
+    def left_out(self, at: np.ndarray, why: str, level: Level = "warning") -> list[Note]:
+        """A note naming the brood years where `at`, of shape (years,), is true, if there are any.
+
+        Leaving out a year of failure flatters the forecast, and so deserves a warning. For a year
+        that is merely blank, give the `level` "info".
+        """
         if not at.any():
             return []
         years = self.years[at]
         noun = "brood years" if len(years) > 1 else "brood year"
-        note = f"left out {noun} {listed(years)} ({why})"
-        # Losing a year of failure flatters the forecast; losing a blank one does not.
-        return [note if why.startswith("zero") else Aside(note)]
+        message = f"left out {noun} {listed(years)} ({why})"
+        return [Note("broods-left-out", message, level=level, subject=why)]
 
 
 # A model fits all stocks at once, then answers for the stock in a given row of the panel.
@@ -154,9 +162,7 @@ def _forecasts(
         forecast = model(panel)
         for stock in season.rows["stock"].tolist():
             f = attempt(name, partial(forecast, row_of[stock]))
-            # A table of one or two stocks is no fault, though the multi-stock model needs more.
-            notes = tuple(Aside(n) if n.startswith("too few stocks") else n for n in f.notes)
-            yield Forecast(name, f.distribution, f.point, f.point_kind, notes, stock)
+            yield Forecast(name, f.distribution, f.point, f.point_kind, f.notes, stock)
 
 
 def previous(present: np.ndarray) -> np.ndarray:

@@ -13,11 +13,12 @@ from salmoncast.core.distribution import Distribution
 from salmoncast.core.errors import CannotForecast
 from salmoncast.core.forecast import Forecast
 from salmoncast.core.scales import LOG
-from salmoncast.methods.recruits._least_squares import least_squares, solve
-from salmoncast.methods.recruits._likelihood import (
+from salmoncast.methods.recruits._estimation import (
     LARGEST_CORRELATION,
     Autocorrelated,
+    least_squares,
     minimise_each,
+    solve,
     sweep,
 )
 from salmoncast.methods.recruits.panel import Panel
@@ -102,7 +103,10 @@ def fit_ricker(panel: Panel, *covariates: np.ndarray) -> _RickerFit:
 def regression(
     model: str, panel: Panel, *covariates: np.ndarray, sst: bool = False
 ) -> Callable[[int], Forecast]:
-    """Forecasts from `fit_ricker`, with the prediction interval of an ordinary regression."""
+    """Forecasts from `fit_ricker`, with the prediction interval of an ordinary regression.
+
+    ln(R) has a Student t about ln(S) + y_hat, with the scale sqrt(sigma2 (1 + leverage)).
+    """
     fit = fit_ricker(panel, *covariates)
     latest = [np.broadcast_to(X, panel.spawners.shape)[:, -1] for X in covariates]
 
@@ -195,6 +199,8 @@ def fit_ricker_ar1(panel: Panel) -> _AR1Fit:
 def ricker_ar1(panel: Panel, curve_alone: bool = False) -> Callable[[int], Forecast]:
     """Forecasts from `fit_ricker_ar1`, with the latest residual carried forward.
 
+    If the stock's latest fitted brood was k years ago, y_hat = a - b S + phi ** k epsilon(t - k).
+
     With `curve_alone`, phi shapes the fit only: the forecast leaves out the latest residual and
     uses the variance of the residuals about the curve.
     """
@@ -210,7 +216,7 @@ def ricker_ar1(panel: Panel, curve_alone: bool = False) -> Callable[[int], Forec
             phi = 0.0
             sigma2_epsilon = sigma2_nu = np.nansum(epsilon**2) / fit.df[i]
         last = np.flatnonzero(fitted[i])[-1]
-        carried = fit._errors.carried(phi, len(y) - 1 - last, i)  # phi ** k, across k years
+        carried = fit._errors.correlation(phi, len(y) - 1 - last, i)  # phi ** k, across k years
         y_hat = a - b * S[-1] + carried * epsilon[last]
         row = fit._terms[i, -1] - carried * fit._terms[i, last]
         sd = np.sqrt(sigma2_epsilon * (1 - carried**2 + row @ fit._covariance[i] @ row))

@@ -21,13 +21,13 @@ from salmoncast.core._schema import PRESEASON_ALIASES, WEEK, YEAR, Column, Schem
 from salmoncast.core.method import Method, Options
 from salmoncast.core.scales import LOG
 from salmoncast.methods.run_size import _models
-from salmoncast.methods.run_size._columns import check_counts, count_groups, cumulative_columns
-from salmoncast.methods.run_size._recommended import SETTINGS
+from salmoncast.methods.run_size._counts import check_counts, count_groups
+from salmoncast.methods.run_size._settings import SETTINGS
 from salmoncast.methods.run_size.selection import select_structure
 from salmoncast.methods.run_size.shares import share_without
 from salmoncast.methods.run_size.structures import fit_structure
 from salmoncast.methods.run_size.terminal import straight_line, terminal_from_inriver
-from salmoncast.methods.run_size.timing import week_weights
+from salmoncast.methods.run_size.timing import index_columns, week_weights
 from salmoncast.methods.run_size.tree import preferred_models
 
 __all__ = [
@@ -62,9 +62,7 @@ def _schema(options: Options) -> Schema:
 def _evidence(table: pd.DataFrame, options: Options) -> pd.DataFrame:
     """The fish counted, or else the first index that has risen in the latest year."""
     latest = table[table["year"] == table["year"].max()]
-    indices = sorted(
-        cumulative_columns(table.columns), key=lambda name: not (latest[name] > 0).any()
-    )
+    indices = sorted(index_columns(table.columns), key=lambda name: not (latest[name] > 0).any())
     groups = [*count_groups(table, options, SETTINGS), *([name] for name in indices)]
     names = max(groups, key=lambda group: latest[group].notna().all(axis=1).any())
     total = table[names].sum(axis=1, skipna=False)
@@ -76,13 +74,13 @@ METHOD = Method(
     outcome="run",
     fit=_models.fit,
     models=_models.names,
-    report_models=cumulative_columns,
+    report_models=index_columns,
     scale=lambda options: LOG,
     initial_years=10,
     schema=_schema,
     outcome_name="run size",
     yearly=("preseason",),
-    prepare=lambda table, options: check_counts(table, options, SETTINGS),
+    prepare=check_counts,
     evidence=_evidence,
     slow_by_column=_models.chosen_by_aicc,
     regressions=_models.regressions,

@@ -10,19 +10,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from salmoncast.core._notes import Note
 from salmoncast.core.errors import CannotForecast
 from salmoncast.core.forecast import QUANTILES, Forecast, attempt
 from salmoncast.core.method import RECOMMENDED, Options, Predictor, Season
 from salmoncast.methods.run_size import _recommended
-from salmoncast.methods.run_size._columns import cumulative_columns
+from salmoncast.methods.run_size._past import PastYears
 from salmoncast.methods.run_size.index_model import IndexModel
 from salmoncast.methods.run_size.selection import _AiccModel
+from salmoncast.methods.run_size.timing import index_columns
 
+# The structures of `fit_structure`, as statsmodels writes them.
 _FORMULAS = {
-    "linear + week": "x + C(week)",
-    "quadratic + week": "x + I(x**2) + C(week)",
-    "linear x week": "x * C(week)",
-    "quadratic x week": "(x + I(x**2)) * C(week)",
+    "linear + week": "log_run ~ x + C(week)",
+    "quadratic + week": "log_run ~ x + I(x**2) + C(week)",
+    "linear x week": "log_run ~ x * C(week)",
+    "quadratic x week": "log_run ~ (x + I(x**2)) * C(week)",
 }
 
 
@@ -36,47 +39,46 @@ def _aicc_names(indices: list[str]) -> dict[str, str]:
 
 def names(columns: Sequence[str]) -> list[str]:
     """Each index's regression under the index's own name, and then each one's AICc model."""
-    return [*cumulative_columns(columns), *chosen_by_aicc(columns)]
+    return [*index_columns(columns), *chosen_by_aicc(columns)]
 
 
 def chosen_by_aicc(columns: Sequence[str]) -> list[str]:
     """The models that fit four regressions in every week of every year."""
-    return list(_aicc_names(cumulative_columns(columns)))
+    return list(_aicc_names(index_columns(columns)))
 
 
 def _models(history: pd.DataFrame) -> dict[str, IndexModel]:
     """By name. Nothing is fitted until it is used."""
-    indices = cumulative_columns(history.columns)
+    indices = index_columns(history.columns)
     fixed = {index: IndexModel(history, index) for index in indices}
     return fixed | {n: _AiccModel(history, index) for n, index in _aicc_names(indices).items()}
 
 
 def fit(history: pd.DataFrame, models: Sequence[str], options: Options) -> Predictor:
     """Fit the named models."""
-    ours = _recommended.fit(history, options)
-    theirs = {name: model for name, model in _models(ours.history).items() if name in models}
+    past = _recommended.fit(history, options)
+    wanted = {name: model for name, model in _models(past.history).items() if name in models}
 
     def predict(season: Season) -> Iterator[Forecast]:
         if RECOMMENDED in models:
-            yield attempt(RECOMMENDED, partial(_recommended.predict, ours, season))
-        for name, model in theirs.items():
-            yield attempt(name, partial(_as_published, name, model, ours, season))
+            yield attempt(RECOMMENDED, partial(_recommended.predict, past, season))
+        for name, model in wanted.items():
+            yield attempt(name, partial(_as_published, name, model, past, season))
 
     return predict
 
 
-def _as_published(
-    name: str, model: IndexModel, ours: _recommended.Recommended, season: Season
-) -> Forecast:
+def _as_published(name: str, model: IndexModel, past: PastYears, season: Season) -> Forecast:
     """The report's forecast, with a warning where it allows fewer fish than have been counted."""
-    if season.rows[model.index].iat[-1] == 0 and ours.zeros_of(model.index) == "counted":
+    if season.rows[model.index].iat[-1] == 0 and past.zeros_of(model.index) == "counted":
         raise CannotForecast(f"{model.index} is still zero, which has no logarithm")
-    made, counted = model.forecast(season), ours.counts_in(season).so_far(season)
-    notes = [*made.notes, *ours.notes]
-    if made.distribution and made.distribution.quantile(min(QUANTILES.values())) < counted:
-        part = "this forecast is" if made.point < counted else "this interval reaches"
-        notes.append(f"{part} below the {counted:,.10g} already counted; use {RECOMMENDED}")
-    return replace(made, model=name, notes=tuple(notes))
+    forecast, counted = model.forecast(season), past.counts_in(season).so_far(season)
+    notes = [*forecast.notes, *past.notes]
+    if forecast.distribution and forecast.distribution.quantile(min(QUANTILES.values())) < counted:
+        part = "this forecast is" if forecast.point < counted else "this interval reaches"
+        message = f"{part} below the {counted:,.10g} already counted"
+        notes.append(Note("below-count", message, subject=part, remedy=f"use {RECOMMENDED}"))
+    return replace(forecast, model=name, notes=tuple(notes))
 
 
 def regressions(history: pd.DataFrame, options: Options) -> dict[str, Any]:
@@ -88,14 +90,11 @@ def regressions(history: pd.DataFrame, options: Options) -> dict[str, Any]:
     import statsmodels.formula.api as smf
 
     fits = {}
-    for name, index_model in _models(_recommended.fit(history, options).history).items():
+    for name, index_model in _models(PastYears(history, options).history).items():
         with suppress(CannotForecast):
             fitted = index_model.fit
             rows = fitted.rows.assign(x=np.log(fitted.rows["value"] + fitted.offset))
-            model = smf.wls(
-                f"log_run ~ {_FORMULAS[fitted.structure]}", rows, weights=rows["weight"]
-            )
-            fits[name] = model.fit(
-                cov_type="cluster", cov_kwds={"groups": rows["year"]}, use_t=True
-            )
+            model = smf.wls(_FORMULAS[fitted.structure], rows, weights=rows["weight"])
+            by_year = {"groups": rows["year"]}
+            fits[name] = model.fit(cov_type="cluster", cov_kwds=by_year, use_t=True)
     return fits

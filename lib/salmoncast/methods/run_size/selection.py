@@ -6,11 +6,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from salmoncast.core._notes import issue
+from salmoncast.core._notes import Note
 from salmoncast.core.errors import CannotForecast, InputError, listed
 from salmoncast.core.historical import require_years
-from salmoncast.core.method import DEFAULT_OPTIONS
-from salmoncast.methods.run_size import _recommended
+from salmoncast.methods.run_size._past import PastYears
 from salmoncast.methods.run_size.index_model import IndexModel
 from salmoncast.methods.run_size.structures import (
     STRUCTURES,
@@ -18,7 +17,7 @@ from salmoncast.methods.run_size.structures import (
     compare_fits,
     fit_structure,
 )
-from salmoncast.methods.run_size.timing import FEWEST_YEARS, index_columns
+from salmoncast.methods.run_size.timing import FEWEST_YEARS, _require_years_in, index_columns
 
 
 class _AiccModel(IndexModel):
@@ -34,7 +33,7 @@ class _AiccModel(IndexModel):
     def candidates(self, week: int) -> dict[str, WeeklyFit]:
         """Each structure that can be estimated, fitted to the same rows: those through `week`."""
         years = int((self.timing.in_week(week) > 0).sum())
-        require_years(years, FEWEST_YEARS, f"{self.index} above zero in week {week}")
+        _require_years_in(week, years, f"{self.index} above zero")
         weights, fits = self.fished_weights.loc[:week], {}
         for structure, (_, weekly_slopes) in STRUCTURES.items():
             if weekly_slopes and len(weights) == 1:
@@ -42,7 +41,8 @@ class _AiccModel(IndexModel):
             with suppress(CannotForecast):
                 fits[structure] = fit_structure(self.history, self.index, structure, weights)
         if not (fits := {name: fit for name, fit in fits.items() if np.isfinite(fit.aicc)}):
-            raise CannotForecast(f"no structure has an AICc on {self.index} through week {week}")
+            message = f"no structure has an AICc on {self.index} through week {week}"
+            raise CannotForecast(self._note("no-aicc", message))
         return fits
 
     @cached_property
@@ -50,9 +50,10 @@ class _AiccModel(IndexModel):
         """The structure chosen on the whole season, as in the report."""
         return self._fit_in(max(self.fished_weights.index, default=0))[0]
 
-    def _fit_in(self, week: int) -> tuple[WeeklyFit, list[str]]:
+    def _fit_in(self, week: int) -> tuple[WeeklyFit, list[Note]]:
         best = min(self.candidates(week).values(), key=lambda fit: fit.aicc)
-        return best, [f"AICc chose the structure '{best.structure}'"]
+        message = f"AICc chose the structure '{best.structure}'"
+        return best, [Note("chosen-structure", message, subject=best.structure)]
 
 
 def select_structure(
@@ -99,9 +100,9 @@ def select_structure(
     require_years(
         known.loc[known[index] > 0, "year"].nunique(), FEWEST_YEARS, f"{index} above zero"
     )
-    past = _recommended.fit(known, DEFAULT_OPTIONS)  # which gives a run of zero a logarithm
+    past = PastYears(known)  # which gives a run of zero a logarithm
     for note in past.notes:
-        issue(note)
+        Note.of(note, "zero-outcomes").issue()
     model, weeks = _AiccModel(past.history, index, weights=weights), {}
     for week in model.fished_weights.index:
         with suppress(CannotForecast):

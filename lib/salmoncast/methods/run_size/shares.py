@@ -39,7 +39,10 @@ class Shares:
         return self._rows(size).groupby("week")["share"].mean()
 
     def modelled(self, size: str) -> pd.Series:
-        """logit(share) on a polynomial in ln(week), of the degree from 1 to 3 with least AICc."""
+        """Each week's fitted share in years of this class, by the degree with the least AICc.
+
+        With x = ln(week), logit(share) = b0 + b1 x + ... + bd x^d, for a degree d from 1 to 3.
+        """
         rows = self._rows(size)
         x = np.log(rows["week"].to_numpy(float))
         y = special.logit(np.minimum(rows["share"].to_numpy() + _LOGIT_OFFSET, 1 - _LOGIT_OFFSET))

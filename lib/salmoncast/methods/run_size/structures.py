@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from salmoncast.core._notes import Note
 from salmoncast.core.distribution import Distribution
 from salmoncast.core.errors import CannotForecast, InputError
 from salmoncast.core.historical import require_years
 from salmoncast.core.regression import LinearFit, least_squares
-from salmoncast.methods.run_size.timing import FEWEST_YEARS
+from salmoncast.methods.run_size.timing import FEWEST_YEARS, _require_years_in
 
 # The degree in ln(index), and whether each week has slopes of its own.
 STRUCTURES = {
@@ -24,6 +25,7 @@ ZERO_OFFSET = 0.001
 
 
 def _design(structure: str, x: np.ndarray, week: np.ndarray, weeks: np.ndarray) -> np.ndarray:
+    """The design matrix, (rows, coefficients), from each row's x and week, and all the weeks."""
     degree, interacts = STRUCTURES[structure]
     powers = x[:, None] ** np.arange(1, degree + 1)
     later = week[:, None] == weeks[1:]
@@ -56,29 +58,37 @@ class WeeklyFit:
 
     def log_run(self, values: ArrayLike, week: int) -> np.ndarray:
         """The fitted ln(run) at these values of the index in one week."""
-        return self._at(values, week) @ self.regression.coefficients
+        if week not in self.weeks:
+            message = f"no past year has this index in week {week}"
+            raise CannotForecast(Note("week-not-fitted", message))
+        x = np.log(np.asarray(values, float) + self.offset)
+        design = _design(self.structure, x, np.full(len(x), week), self.weeks)
+        return design @ self.regression.coefficients
 
     def predict(self, value: float, week: int) -> Distribution:
         """A Student t as wide as this week's own residuals, with one degree of freedom a year.
+
+        With n residuals e in this week, and p = 1 + the degree in x,
+
+            df = n - p,    spread^2 = (sum(e^2) / df) (1 + p / n)
 
         The regression's usual interval would count every week of a year as new evidence, and
         would read a week's weight as its precision.
         """
         residuals = self.regression.residuals[self.rows["week"].to_numpy() == week]
-        require_years(len(residuals), FEWEST_YEARS, f"this index in week {week}")
+        _require_years_in(week, len(residuals), "this index")
         df = len(residuals) - 1 - STRUCTURES[self.structure][0]
         spread = np.sqrt(residuals @ residuals / df * (2 - df / len(residuals)))
         return Distribution.student_t(self.log_run([value], week)[0], spread, df)
 
-    def _at(self, values: ArrayLike, week: int) -> np.ndarray:
-        if week not in self.weeks:
-            raise CannotForecast(f"no past year has this index in week {week}")
-        x = np.log(np.asarray(values, float) + self.offset)
-        return _design(self.structure, x, np.full(len(x), week), self.weeks)
-
 
 def aicc(fit: LinearFit, weights: np.ndarray) -> float:
-    """The small-sample information criterion of a fit. K counts the variance."""
+    """The small-sample information criterion of a fit with these weights w, of shape (n,).
+
+    With RSS the weighted sum of squared residuals, and K the coefficients and the variance,
+
+        AICc = n (ln(2 pi RSS / n) + 1) - sum(ln w) + 2 K + 2 K (K + 1) / (n - K - 1)
+    """
     n, k = len(weights), len(fit.coefficients) + 1
     if n <= k + 1:
         return np.inf

@@ -22,6 +22,10 @@ def _projected(catch: float, fraction: float) -> float:
 def inriver_from_terminal(terminal: Any, catch: float, fraction: float) -> Any:
     """The terminal run less the season's catch, projected from the `fraction` usually in by now.
 
+        I = Z - C / F
+
+    The terminal run Z is a number, or an array of its quantiles, and I has its shape.
+
     >>> round(inriver_from_terminal(1000, 150, 0.5))
     700
     """

@@ -1,16 +1,30 @@
 """How a cumulative index usually builds through the season, and which weeks were fished."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from salmoncast.core._notes import Note
 from salmoncast.core.errors import CannotForecast
-from salmoncast.methods.run_size._columns import cumulative_columns as index_columns
-
-__all__ = ["FEWEST_YEARS", "Timing", "index_columns", "week_weights"]
+from salmoncast.core.historical import require_years
 
 FEWEST_YEARS = 5  # to learn anything of an index
+
+
+def index_columns(columns: Sequence[str]) -> list[str]:
+    """The cumulative indices among a table's columns."""
+    return [name for name in columns if name not in ("year", "week", "run", "preseason")]
+
+
+def _require_years_in(week: int, years: int, what: str) -> None:
+    """Refuse a week with too few years. The reason's subject omits the week, so weeks share it."""
+    try:
+        require_years(years, FEWEST_YEARS, f"{what} in week {week}")
+    except CannotForecast as error:
+        raise CannotForecast(replace(error.args[0], subject=f"{what} in a week")) from None
 
 
 def _weekly_gains(weeks: np.ndarray, values: np.ndarray, calendar: np.ndarray) -> np.ndarray:
@@ -26,7 +40,13 @@ def _weekly_gains(weeks: np.ndarray, values: np.ndarray, calendar: np.ndarray) -
 
 
 class Timing:
-    """One cumulative index in past years, as a matrix of years by weeks."""
+    """One cumulative index in past years.
+
+    Attributes:
+        index: the name of its column.
+        years, weeks: those in which it has a value, in order.
+        cumulative: its values, (years, weeks), with NaN for a blank.
+    """
 
     def __init__(self, history: pd.DataFrame, index: str) -> None:
         values = history[index].to_numpy(float)
@@ -42,10 +62,11 @@ class Timing:
         return self.cumulative[:, self.weeks == week].ravel()
 
     def gains(self, through: int) -> np.ndarray:
-        """Each year's weekly gains, from its values through this week alone."""
+        """The weekly gains, (years, weeks), from each year's values through this week alone."""
         calendar = self.weeks[self.weeks <= through]
         if not len(calendar):
-            raise CannotForecast(f"no past year has {self.index} as early as week {through}")
+            message = f"no past year has {self.index} as early as week {through}"
+            raise CannotForecast(Note("week-too-early", message, subject=self.index))
         cumulative = self.cumulative[:, : len(calendar)]
         gains = np.diff(cumulative, prepend=0.0)
         for year in np.flatnonzero(np.isnan(gains).any(axis=1)):
@@ -58,12 +79,15 @@ class Timing:
 
     @cached_property
     def fractions(self) -> pd.Series:
-        """The usual fraction of the season's total that is in by the end of each week."""
+        """The usual fraction of the season's total that is in by the end of each week.
+
+        F[w] is the mean of X[w] / X[last week], over the years in which the index X ends above 0.
+        """
         if not (self.cumulative > 0).any():
             raise CannotForecast(f"no past year has {self.index} above zero")
-        built = self.gains(self.weeks[-1]).cumsum(axis=1)
-        built = built[built[:, -1] > 0]
-        return pd.Series((built / built[:, -1:]).mean(axis=0), self.weeks)
+        filled = self.gains(self.weeks[-1]).cumsum(axis=1)
+        filled = filled[filled[:, -1] > 0]
+        return pd.Series((filled / filled[:, -1:]).mean(axis=0), self.weeks)
 
     def week_weights(self) -> pd.Series:
         """The report's three weights, by the rule that the function `week_weights` states."""

@@ -76,7 +76,7 @@ def preferred_models(errors: pd.DataFrame, by: list[str], within: float = 10) ->
     >>> preferred_models(errors.assign(size="low"), ["size"])["model"].tolist()
     ['a', 'b']
     """
-    misses = errors[["mpe", "mape"]].abs()
-    ranks = misses.groupby([errors[name] for name in by]).rank(method="min")
-    kept = errors[((ranks <= 2) | (misses <= within)).any(axis=1)]
+    abs_errors = errors[["mpe", "mape"]].abs()
+    ranks = abs_errors.groupby([errors[name] for name in by]).rank(method="min")
+    kept = errors[((ranks <= 2) | (abs_errors <= within)).any(axis=1)]
     return kept[[*by, "model"]].drop_duplicates().sort_values([*by, "model"], ignore_index=True)

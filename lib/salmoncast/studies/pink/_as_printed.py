@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from salmoncast.core.forecast import Forecast
-from salmoncast.methods.recruits._likelihood import sweep
+from salmoncast.methods.recruits._estimation import sweep
 from salmoncast.methods.recruits.panel import CYCLE, Panel
 from salmoncast.methods.recruits.ricker import ricker, ricker_ar1
 from salmoncast.studies.pink.data import published
