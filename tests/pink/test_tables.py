@@ -168,3 +168,13 @@ def test_any_ragged_table_gives_a_forecast_or_a_reason(seed, stocks, years, dama
     ours, baseline = (made.xs(model, level="model") for model in ("recommended", "historical"))
     lacking = ours["point"].isna() & baseline["point"].notna()
     assert ours.loc[lacking, "note"].str.contains("line is zero|line that has fish|exactly").all()
+
+
+def test_a_failed_brood_is_a_warning_but_a_blank_one_and_too_few_stocks_are_not():
+    rows = simulated_stocks(stocks=1, years=15, gaps=0)
+    rows.loc[2, "recruits"], rows.loc[4, "spawners"] = 0, np.nan
+    rows["year"] = rows["brood_year"] + 2
+    ricker, mixed = replay(METHOD, rows, ["ricker", "mixed-effects"], years=[rows["year"].max()])
+    levels = {note.subject: note.level for note in ricker.notes}
+    assert levels == {"zero spawners or recruits": "warning", "no spawner count": "info"}
+    assert [(note.code, note.level) for note in mixed.notes] == [("too-few-stocks", "info")]

@@ -17,7 +17,7 @@ from salmoncast.core.forecast import QUANTILES
 from salmoncast.core.method import Options
 from salmoncast.core.replay import replay
 from salmoncast.methods.run_size import METHOD
-from salmoncast.methods.run_size._above import at_least
+from salmoncast.methods.run_size._truncated import at_least
 from salmoncast.studies.stikine.simulation import simulated_stock
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

@@ -9,7 +9,7 @@ from salmoncast.core.forecast import to_frame
 from salmoncast.core.method import Options
 from salmoncast.core.replay import replay
 from salmoncast.methods.run_size import METHOD
-from salmoncast.methods.run_size._indices import _restarted
+from salmoncast.methods.run_size._indices import _with_new_prior
 from salmoncast.studies.stikine.simulation import coverage, simulated_stock
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -124,7 +124,7 @@ def test_a_start_is_swapped_by_bayes_rule():
         )
 
     old, new = Estimate(10, 0.6, 5), Estimate(11, 0.4, 5)
-    assert _restarted(posterior(old), old, new) == pytest.approx(posterior(new))
+    assert _with_new_prior(posterior(old), old, new) == pytest.approx(posterior(new))
 
 
 def test_the_regressions_are_the_models_that_forecast(table):

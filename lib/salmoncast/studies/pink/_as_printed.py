@@ -27,10 +27,10 @@ def ar1(panel: Panel) -> Callable[[int], Forecast]:
         broods = panel.years[panel.fitted()[stock]]
         if len(set(broods % CYCLE)) > 1:
             return curve(stock)
-        made, n = plain(stock), len(broods)
-        median = made.distribution.median() if made.distribution else np.nan
+        result, n = plain(stock), len(broods)
+        median = result.distribution.median() if result.distribution else np.nan
         # Phi still costs a degree of freedom, which enlarges the variance in the mean.
-        return replace(made, point=median * (made.point / median) ** ((n - 2) / (n - 3)))
+        return replace(result, point=median * (result.point / median) ** ((n - 2) / (n - 3)))
 
     return forecast
 
@@ -43,18 +43,21 @@ def kalman(panel: Panel) -> Callable[[int], Forecast]:
     plain, numbers = ricker(panel), published("table_1").set_index("stock")["number"]
 
     def forecast(stock: int) -> Forecast:
-        made, used = plain(stock), panel.fitted()[stock]
+        result, used = plain(stock), panel.fitted()[stock]
         spawners = panel.relative_spawners[stock]
         a, slope, variance = _started_at_one(spawners[used], panel.productivity[stock, used])
-        slipped = numbers.get(panel.stocks[stock]) in SQUARED_STOCKS
-        exponent = a + slope * spawners[-1] + (variance**2 if slipped else variance / 2)
-        return replace(made, point=panel.spawners[stock, -1] * np.exp(exponent))
+        squared = numbers.get(panel.stocks[stock]) in SQUARED_STOCKS
+        exponent = a + slope * spawners[-1] + (variance**2 if squared else variance / 2)
+        return replace(result, point=panel.spawners[stock, -1] * np.exp(exponent))
 
     return forecast
 
 
 def _started_at_one(x: np.ndarray, y: np.ndarray) -> tuple[float, float, float]:
     """The last a, the slope and the error variance, by maximum likelihood on ever finer grids.
+
+    For x and y of shape (broods,), y = a(t) + slope x + error, where a(t) is a random walk whose
+    first value is normal with mean 1 and variance 1.
 
     Rotated onto the eigenvectors of the random walk's covariance, the broods are independent,
     so each pair of variances needs only a weighted regression.

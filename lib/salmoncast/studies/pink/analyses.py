@@ -1,10 +1,9 @@
 """The chapter's tables: the recorded results, set beside the paper's."""
 
-import numpy as np
 import pandas as pd
 
 from salmoncast.methods.recruits import PAPER_MODELS
-from salmoncast.studies.pink import _as_printed, variants
+from salmoncast.studies.pink import _as_printed, rankings, variants
 from salmoncast.studies.pink.data import published
 from salmoncast.studies.pink.hindcasts import (
     error_correlations,
@@ -12,14 +11,7 @@ from salmoncast.studies.pink.hindcasts import (
     stock_summaries,
     variant_scores,
 )
-from salmoncast.studies.pink.rankings import (
-    MEASURES,
-    by_stock,
-    first_places,
-    geometric_mean,
-    overall_mpe,
-    ranked,
-)
+from salmoncast.studies.pink.rankings import MEASURES, by_stock, geometric_mean
 
 _SIGNIFICANCE = 0.05
 _CLOSE = 0.005
@@ -33,7 +25,7 @@ def _table_1() -> pd.DataFrame:
 
 def table_a1() -> pd.DataFrame:
     """Table A.1 recomputed, with ranks, in the paper's order."""
-    return published("table_a1")[["stock", "model"]].merge(ranked(stock_scores()))
+    return published("table_a1")[["stock", "model"]].merge(rankings.ranked(stock_scores()))
 
 
 def stock_tables() -> dict[str, pd.DataFrame]:
@@ -91,23 +83,22 @@ def line_effects() -> pd.Series:
     rmse, counts = (_with_variants(column).loc[p_values.index] for column in ("rmse", "n"))
     # A line with too few broods has no forecast, and RMSEs over different years cannot be compared.
     change = 100 * (rmse.div(rmse["ricker"], axis=0) - 1).where(counts.eq(counts["ricker"], axis=0))
-    return pd.Series(
-        {
-            "stocks": len(p_values),
-            "alike": np.sum(p_values >= _SIGNIFICANCE),
-            "intercepts": change[variants.LINE_INTERCEPTS].mean(),
-            "curves": change[variants.LINE_CURVES].mean(),
-            "curve_stocks": change[variants.LINE_CURVES].count(),
-        }
-    )
+    effects = {
+        "stocks": len(p_values),
+        "alike": (p_values >= _SIGNIFICANCE).sum(),
+        "intercepts": change[variants.LINE_INTERCEPTS].mean(),
+        "curves": change[variants.LINE_CURVES].mean(),
+        "curve_stocks": change[variants.LINE_CURVES].count(),
+    }
+    return pd.Series(effects)
 
 
 def _findings() -> pd.Series:
     """The numbers that the chapter's prose quotes, from the paper's Table A.1 and from ours."""
     printed, scores, best = published("table_a1"), stock_scores(), best_models()
-    printed_mpe, mpe, close = overall_mpe(printed), overall_mpe(scores), agreement()["close"]
-    mae = _with_variants("mae")
-    found = {
+    printed_mpe, mpe = rankings.overall_mpe(printed), rankings.overall_mpe(scores)
+    mae, close = _with_variants("mae"), agreement()["close"]
+    numbers = {
         "stocks": len(best),
         "same_series": len(same_series()),
         "printed_forecasts": by_stock(printed, "n")["ricker"].sum(),
@@ -119,9 +110,9 @@ def _findings() -> pd.Series:
         "kalman_close": close[_as_printed.KALMAN],
         "ar1_close": close[_as_printed.AR1],
         "carrying": geometric_mean(mae["ricker-ar1"] / mae[_as_printed.AR1]) - 1,
-        "mixed_first": first_places(printed)["rmse"]["mixed-effects"] / len(best),
+        "mixed_first": rankings.first_places(printed)["rmse"]["mixed-effects"] / len(best),
     }
-    return pd.concat([pd.Series(found), line_effects().add_prefix("lines_")])
+    return pd.concat([pd.Series(numbers), line_effects().add_prefix("lines_")])
 
 
 def with_less_data() -> pd.Series:

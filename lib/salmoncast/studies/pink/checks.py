@@ -54,9 +54,12 @@ _KALMAN = (
     "variance squared for half the variance in the paper's equation 9. That fits most rows, but "
     "we chose those stocks by their scores, so it does not count as a demonstrated cause.",
 )
-_CORRELATIONS = "Table 2, the Ricker AR(1) model", _AR1[1]
-_KALMAN_CORRELATIONS = "Table 2, the Kalman filter and its average", _KALMAN[1]
-_SST_CORRELATIONS = "Table 2, the two models with sea temperature", _SST[1]
+# The same causes under Table 2's headings. A pair of models takes the first that applies.
+_IN_TABLE_2 = {
+    _SST: ("Table 2, the two models with sea temperature", _SST[1]),
+    _KALMAN: ("Table 2, the Kalman filter and its average", _KALMAN[1]),
+    _AR1: ("Table 2, the Ricker AR(1) model", _AR1[1]),
+}
 _LINES = (
     "The text's cost of fitting odd and even lines apart",
     "The cause is unknown. The paper does not say how it fitted the lines apart.",
@@ -93,7 +96,8 @@ def _check(
 ) -> Check:
     """A recorded result is not a recomputed one, so without the data there is nothing to show."""
     value = float(ours) if SOURCE.available else None
-    return Check(table, item, printed, value, tolerance, why[1], group=why[0], with_change=changed)
+    group, cause = why
+    return Check(table, item, printed, value, tolerance, cause, group=group, with_change=changed)
 
 
 def _changed_rows() -> pd.DataFrame:
@@ -103,9 +107,9 @@ def _changed_rows() -> pd.DataFrame:
     return pd.concat([replayed().query("model not in @_DIFFERING"), changed], ignore_index=True)
 
 
-def _slack(rows: pd.DataFrame) -> pd.DataFrame:
+def _allowance(rows: pd.DataFrame) -> pd.DataFrame:
     """By stock and model: the most that the rounding of inputs can move each measure."""
-    of_point = _FISH_ROUNDING + _LOG_ROUNDING * rows["point"] * ~rows["model"].isin(NAIVE)
+    of_point = _FISH_ROUNDING + _LOG_ROUNDING * rows["point"].mask(rows["model"].isin(NAIVE), 0)
     of_error = of_point + _FISH_ROUNDING
     # A percent error divides by the rounded return, which moves it in proportion to the point.
     of_share = (of_point + _FISH_ROUNDING * rows["point"] / rows["observed"]) / rows["observed"]
@@ -123,14 +127,15 @@ def _table_1() -> Iterator[Check]:
 
 def _table_a1() -> Iterator[Check]:
     printed = published("table_a1").set_index(_BY)[list(MEASURES)]
-    ours, slack, changed = printed * np.nan, printed * 0, {}
+    ours, allowance, changed = printed * np.nan, printed * 0, {}
     if SOURCE.available:
-        ours, slack = score(replayed(), _BY).set_index(_BY), _slack(replayed())
+        ours, allowance = score(replayed(), _BY).set_index(_BY), _allowance(replayed())
         changed = np.sqrt((_raw_errors(_changed_rows()) ** 2).groupby("stock").mean())
     for stock, model in printed.index:
         for name in ["rmse"] if model in _DIFFERING else MEASURES:
-            at, why = (stock, model), _why(stock, model, name)
-            numbers = printed.at[at, name], ours.at[at, name], rounding(0) + slack.at[at, name]
+            row, why = (stock, model), _why(stock, model, name)
+            tolerance = rounding(0) + allowance.at[row, name]
+            numbers = printed.at[row, name], ours.at[row, name], tolerance
             after = changed[model][stock] if why == _AR1 and model in changed else None
             yield _check("Table A.1", f"{stock}, {model}, {MEASURES[name]}", *numbers, why, after)
 
@@ -148,9 +153,8 @@ def _table_2() -> Iterator[Check]:
     changed = _raw_errors(_changed_rows()).corr() if SOURCE.available else {}
     for model, other, printed in published("table_2").itertuples(index=False):
         whys = {_DIFFERING[name] for name in (model, other) if name in _DIFFERING}
-        groups = {_SST: _SST_CORRELATIONS, _KALMAN: _KALMAN_CORRELATIONS, _AR1: _CORRELATIONS}
-        why = next((group for cause, group in groups.items() if cause in whys), _NONE)
-        after = changed[model][other] if why == _CORRELATIONS and model in changed else None
+        why = next((group for cause, group in _IN_TABLE_2.items() if cause in whys), _NONE)
+        after = changed[model][other] if why == _IN_TABLE_2[_AR1] and model in changed else None
         numbers = printed, ours[model, other], rounding(2)
         yield _check("Table 2", f"{model} with {other}", *numbers, why, after)
 

@@ -3,15 +3,9 @@
 import numpy as np
 
 from salmoncast.core.checks import Check, rounding
+from salmoncast.studies.pink import rankings
 from salmoncast.studies.pink.data import published
-from salmoncast.studies.pink.rankings import (
-    MEASURES,
-    NAIVE,
-    first_places,
-    overall_mpe,
-    ranked,
-    ranks_of,
-)
+from salmoncast.studies.pink.rankings import MEASURES, NAIVE, ranks_of
 
 _NEW = ["mixed-effects", "kalman"]
 _AVERAGE, _AVERAGED = "kalman+last-cycle", ["kalman", "last-cycle"]
@@ -40,7 +34,7 @@ def claims() -> list[Check]:
     for item, stated, decimals, inputs_rounded in published("claims").itertuples(index=False):
         tolerance = rounding(decimals) * (1 + inputs_rounded)
         value, cause = float(values[item]), _CAUSES.get(item, "")
-        group = "The paper's text against its own tables" * bool(cause)
+        group = "The paper's text against its own tables" if cause else ""
         table = "Text, from the paper's tables"
         checks.append(Check(table, item, stated, value, tolerance, cause, group=group))
     return checks
@@ -51,35 +45,33 @@ def _sizes() -> dict[str, float]:
     counts = {"broods": published("table_1")["broods"], "forecasts": forecasts}
     summaries = {"fewest": "min", "most": "max", "mean": "mean"}
     return {"stock-years": forecasts.sum()} | {
-        f"{word} {name} per stock": values.agg(how)
+        f"{word} {name} per stock": values.agg(statistic)
         for name, values in counts.items()
-        for word, how in summaries.items()
+        for word, statistic in summaries.items()
     }
 
 
 def _percent_errors() -> dict[str, float]:
-    return {f"overall MPE, {m} (%)": mpe for m, mpe in overall_mpe(published("table_a1")).items()}
+    overall = rankings.overall_mpe(published("table_a1"))
+    return {f"overall MPE, {model} (%)": mpe for model, mpe in overall.items()}
 
 
 def _winners() -> dict[str, float]:
     table = published("table_a1")
-    firsts = first_places(table)
+    firsts = rankings.first_places(table)
     shares = 100 * firsts / firsts.sum()
     won = (ranks_of(table) == 1).sum(axis=1).unstack()
+    naive_wins, new_wins = won[NAIVE].sum(axis=1), won[_NEW].sum(axis=1)
+    not_naive = shares.drop(NAIVE)[["mae", "rmse"]].sum()
     values = {
-        "other than naive models first by MAE or RMSE (% of stocks)": (
-            shares.drop(NAIVE)[["mae", "rmse"]].sum().mean()
-        ),
-        "stocks where a naive model leads on all measures": (won[NAIVE].sum(axis=1) == 4).sum(),
-        "stocks where mixed-effects or kalman leads on three measures": (
-            (won[_NEW].sum(axis=1) == 3).sum()
-        ),
+        "other than naive models first by MAE or RMSE (% of stocks)": not_naive.mean(),
+        "stocks where a naive model leads on all measures": (naive_wins == 4).sum(),
+        "stocks where mixed-effects or kalman leads on three measures": (new_wins == 3).sum(),
         "stocks where the average is first by RMSE": firsts.loc[_AVERAGE, "rmse"],
     }
     for name, label in MEASURES.items():
-        values[f"stocks where mixed-effects or kalman is first by {label}"] = sum(
-            firsts[name][_NEW]
-        )
+        wins = firsts[name][_NEW].sum()
+        values[f"stocks where mixed-effects or kalman is first by {label}"] = wins
         values |= {f"{m} first by {label} (% of stocks)": s for m, s in shares[name].items()}
     return values
 
@@ -112,7 +104,7 @@ def _correlations() -> dict[str, float]:
 
 def _ranks() -> dict[str, float]:
     table = published("table_a1")
-    above = ranks_of(table) - ranks_of(ranked(table))
+    above = ranks_of(table) - ranks_of(rankings.ranked(table))
     values = {}
     for name, label in MEASURES.items():
         # Scores that print alike may have been ranked either way.

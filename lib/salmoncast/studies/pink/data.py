@@ -18,9 +18,8 @@ _LAST_DESIGN_YEAR = 1989  # the constants of `recommended` were chosen on return
 def example() -> pd.DataFrame:
     """The public series as a `recruits` table in the paper's order, with abundances in fish."""
     series = pd.read_csv(locate(PINK_RECRUITS)).query("Species == 'Pink'")
-    rows = transcribed("pink/inputs/stocks.csv").merge(
-        series, left_on="source_name", right_on="Stock"
-    )
+    stocks = transcribed("pink/inputs/stocks.csv")
+    rows = stocks.merge(series, left_on="source_name", right_on="Stock")
     sst = pd.read_csv(locate(PINK_SST)).set_index(["Stock.ID", "Year"])["sst_anomaly"]
     first_summer = pd.MultiIndex.from_arrays([rows["sst_id"], rows["BY"] + 1])
     return pd.DataFrame(

@@ -95,6 +95,7 @@ def recommended_weights() -> pd.DataFrame:
 
 
 def _raw_errors(rows: pd.DataFrame) -> pd.DataFrame:
+    """Forecast less outcome, with a row for each stock and year and a column for each model."""
     errors = rows.assign(error=rows["point"] - rows["observed"])
     return errors.pivot(index=["stock", "year"], columns="model", values="error")
 
@@ -103,10 +104,9 @@ def _raw_errors(rows: pd.DataFrame) -> pd.DataFrame:
 def error_correlations() -> pd.DataFrame:
     """Table 2: correlations of raw errors over all stock-years, one row per pair of models."""
     matrix, names = _raw_errors(replayed()).corr(), list(PAPER_MODELS)
-    pairs = [(model, other) for at, model in enumerate(names) for other in names[:at]]
-    return pd.DataFrame(
-        [(*pair, matrix.loc[pair]) for pair in pairs], columns=["model", "other", "correlation"]
-    )
+    pairs = [(model, other) for place, model in enumerate(names) for other in names[:place]]
+    rows = [(*pair, matrix.loc[pair]) for pair in pairs]
+    return pd.DataFrame(rows, columns=["model", "other", "correlation"])
 
 
 @SOURCE.recorded

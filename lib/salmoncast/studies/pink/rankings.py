@@ -51,15 +51,14 @@ def relative(scores: pd.DataFrame, column: str = "mae", against: str = "mae") ->
 
 
 def geometric_mean(ratios: pd.DataFrame | pd.Series) -> pd.Series:
-    """Over stocks, so that halving one stock's error offsets doubling another's."""
+    """exp(mean(ln ratio)) over stocks, so that halving one error offsets doubling another."""
     return np.exp(np.log(ratios).mean())
 
 
 def under_other_losses(scores: pd.DataFrame) -> pd.DataFrame:
     """Each model's loss relative to that of last-cycle's point, under four ways of scoring."""
-    against = {"mae": "mae", "median_mae": "mae"} | dict.fromkeys(
-        ["point_loss", "q25_loss"], "point_loss"
-    )
+    against = {"mae": "mae", "median_mae": "mae"}
+    against |= {"point_loss": "point_loss", "q25_loss": "point_loss"}
     return pd.DataFrame({c: geometric_mean(relative(scores, c, against[c])) for c in against})
 
 

@@ -4,6 +4,7 @@ import pandas as pd
 
 from salmoncast.core.method import HISTORICAL, RECOMMENDED
 from salmoncast.studies.stikine import errors, selection, settings
+from salmoncast.studies.stikine.errors import _LATER_KEYS, _published_by
 from salmoncast.studies.stikine.hindcasts import (
     REPORT_MODEL,
     _delayed_errors,
@@ -13,7 +14,6 @@ from salmoncast.studies.stikine.hindcasts import (
 
 _WEEKS = {"season": {"first": "25", "early": "26–27", "late": "28–32"}}
 _LATE = {1: f"{REPORT_MODEL}, a week late", 2: f"{REPORT_MODEL}, two weeks late"}
-_CASE = ["stock", "year", "season", "model"]
 
 
 def weekly_errors() -> pd.DataFrame:
@@ -27,7 +27,7 @@ def weekly_errors() -> pd.DataFrame:
 def structures() -> pd.DataFrame:
     """Table 2, recomputed and as printed."""
     keys = ["stock", "model", "structure"]
-    printed = errors.published("structures").set_index(keys).add_prefix("published_")
+    printed = _published_by("structures", keys)
     fits = ["delta_aicc", "published_delta_aicc", "adjusted_r_squared", "published_r_squared"]
     return selection.structure_table().join(printed, on=keys)[[*keys, "k", "n", *fits]]
 
@@ -43,8 +43,8 @@ def class_errors() -> dict[str, pd.DataFrame]:
 
 def later_errors() -> pd.DataFrame:
     """Every row of Appendix 8, with ours where there are data."""
-    printed = errors.published("errors-2015-2016").set_index(_CASE).add_prefix("published_")
-    both = printed.join(errors.later_errors().set_index(_CASE))
+    printed = _published_by("errors-2015-2016", _LATER_KEYS)
+    both = printed.join(errors.later_errors().set_index(_LATER_KEYS))
     return both[["mpe", "published_mpe", "mape", "published_mape"]].reset_index().replace(_WEEKS)
 
 
@@ -61,20 +61,20 @@ def differences() -> pd.Series:
     table, place = structures(), [*errors.LEAF, "model"]
     places = errors.published("trees").merge(errors.class_errors()[place])  # those with data
     best = table[table["delta_aicc"] == 0]
-    theirs = errors.published("errors-2015-2016").groupby("model")["mape"].mean()
-    later = errors.later_errors_beside_published().set_index(_CASE)
-    week_on = errors._later_errors_a_week_on().set_index(_CASE)["mpe"]
+    printed = errors.published("errors-2015-2016").groupby("model")["mape"].mean()
+    later = errors.later_errors_beside_published().set_index(_LATER_KEYS)
+    week_on = errors._later_errors_a_week_on().set_index(_LATER_KEYS)["mpe"]
     overall = all_model_scores().query("season == 'all'").set_index("model")["mape"]
-    found = {
+    numbers = {
         "comparisons": len(best),
         "same structure": (best["published_delta_aicc"] == 0).sum(),
         "largest gap in AICc": (table["delta_aicc"] - table["published_delta_aicc"]).abs().max(),
         "changed by the offset": len(selection.offset_sensitivity()),
         "places": len(places),
         "same places": len(places.merge(errors.own_leaves())),
-        "preseason MAPE": theirs[settings.PRESEASON],
-        "lowest MAPE": theirs.drop(settings.PRESEASON).min(),
-        "highest MAPE": theirs.drop(settings.PRESEASON).max(),
+        "preseason MAPE": printed[settings.PRESEASON],
+        "lowest MAPE": printed.drop(settings.PRESEASON).min(),
+        "highest MAPE": printed.drop(settings.PRESEASON).max(),
         "their MAPE": later["published_mape"].mean(),
         "our MAPE": later["mape"].where(later["published_mape"].notna()).mean(),
         "gap": (later["mpe"] - later["published_mpe"]).abs().median(),
@@ -82,4 +82,4 @@ def differences() -> pd.Series:
         "tree MAPE": overall["Median of the tree's choice"],
         "all seven MAPE": overall["Median of all seven"],
     }
-    return pd.Series(found, dtype=float)
+    return pd.Series(numbers, dtype=float)

@@ -7,35 +7,30 @@ import pandas as pd
 from salmoncast.core.checks import Check, rounding
 from salmoncast.methods.run_size.classes import Classes
 from salmoncast.methods.run_size.terminal import inriver_from_terminal, terminal_from_inriver
-from salmoncast.studies.stikine import settings
+from salmoncast.studies.stikine import errors, settings
 from salmoncast.studies.stikine.data import SOURCE
-from salmoncast.studies.stikine.errors import (
-    LEAF,
-    _later_errors_a_week_on,
-    _test_errors,
-    class_means,
-    later_errors,
-    own_leaves,
-    published,
-    yearly_errors,
-)
+from salmoncast.studies.stikine.errors import _LATER_KEYS, LEAF, published
 from salmoncast.studies.stikine.selection import structure_table
 
-_REVISED = (
-    "The public workbook is a 2018 revision of the report's data, which were not found. No other "
-    "constant inside the logarithm, and no other weights that we tried, give the printed values."
+_REVISED = "The public workbook is a 2018 revision of the report's data, which were not found."
+_NO_OTHER_FIT = (
+    f"{_REVISED} No other constant inside the logarithm, and no other weights that we tried, give "
+    "the printed values."
 )
 _INSEASON = (
     "The report tested its models on catches and stock shares as estimated in season, which we "
-    "did not find. Giving each week's data the next week's intercept, as its equation 2 can be "
+    "did not find."
+)
+_A_WEEK_ON = (
+    f"{_INSEASON} Giving each week's data the next week's intercept, as its equation 2 can be "
     "read, halves the usual gap but does not give the printed values."
 )
-_SETTLED = (
-    "The report tested its models on catches and stock shares as estimated in season, which we "
-    "did not find. We use the values that were settled after each season."
-)
+_SETTLED = f"{_INSEASON} We use the values that were settled after each season."
 _NO_PRESEASON = "The series of preseason forecasts was not found."
+_NO_INDEX = "The workbook lacks this model's index in these years and weeks."
+_BEGIN_LATER = "The workbook's inriver data begin a week later."
 _STOCKS = {settings.TOTAL: "all Stikine", settings.TAHLTAN: "Tahltan"}
+# By printed column: our column, its name in a check, and the tolerance.
 _TABLE_2 = {
     "k": ("k", "K", 0.0),
     "n": ("n", "n", 0.0),
@@ -65,15 +60,15 @@ def _arithmetic() -> Iterator[Check]:
 
 
 def _classes() -> Iterator[Check]:
-    ours = _lookup(class_means, ["stock"])
+    ours = _lookup(errors.class_means, ["stock"])
     for row in published("mean-runs").itertuples():
         item, mean = f"{row.stock}: mean run, 1994-2014", ours(row.stock, "run")
-        cause = "The public workbook is a 2018 revision of the report's data, which were not found."
-        yield Check("Methods", item, row.run, mean, rounding(0), cause, group="Methods, mean runs")
+        group = "Methods, mean runs"
+        yield Check("Methods", item, row.run, mean, rounding(0), _REVISED, group=group)
     for stock, years in published("classes").groupby("stock", sort=False):
         same = None
         if SOURCE.available:
-            same = len(years.merge(yearly_errors()[list(years)].drop_duplicates()))
+            same = len(years.merge(errors.yearly_errors()[list(years)].drop_duplicates()))
         yield Check("Methods", f"{stock}: years in the printed class", len(years), same, 0)
 
 
@@ -81,46 +76,43 @@ def _structures() -> Iterator[Check]:
     keys, printed = ["stock", "model", "structure"], published("structures")
     ours = _lookup(structure_table, keys)
     for key, row in printed.set_index(keys).iterrows():
-        for theirs, (column, name, tolerance) in _TABLE_2.items():
-            item, fitted = "{} {}, {}: ".format(*key) + name, tolerance > 0
-            numbers = (row[theirs], ours(key, column), tolerance)
-            group = f"Table 2, fit of the {_STOCKS[key[0]]} regressions" * fitted
-            yield Check("Table 2", item, *numbers, _REVISED * fitted, group=group)
+        fits = f"Table 2, fit of the {_STOCKS[key[0]]} regressions"
+        for heading, (column, name, tolerance) in _TABLE_2.items():
+            item = "{} {}, {}: ".format(*key) + name
+            cause, group = (_NO_OTHER_FIT, fits) if tolerance else ("", "")  # K and n must match
+            numbers = (row[heading], ours(key, column), tolerance)
+            yield Check("Table 2", item, *numbers, cause, group=group)
 
 
 def _later_years() -> Iterator[Check]:
-    keys = ["stock", "year", "season", "model"]
-    ours, changed = _lookup(later_errors, keys), _lookup(_later_errors_a_week_on, keys)
-    for key, row in published("errors-2015-2016").set_index(keys).iterrows():
-        note = ""
-        if key[-1] == settings.PRESEASON:
-            note = _NO_PRESEASON
-        elif SOURCE.available and ours(key, "mpe") is None:
-            note = "The workbook's inriver data begin a week later."
+    ours = _lookup(errors.later_errors, _LATER_KEYS)
+    changed = _lookup(errors._later_errors_a_week_on, _LATER_KEYS)
+    for key, row in published("errors-2015-2016").set_index(_LATER_KEYS).iterrows():
+        note = _why_none(key[-1], ours(key, "mpe"), _BEGIN_LATER)
         river = "marine Models 1-4" if key[-1] in settings.MODELS[:4] else "inriver Models 5-7"
-        group = f"Appendix 8, errors of the {river} in 2015 and 2016" * (not note)
+        group = "" if note else f"Appendix 8, errors of the {river} in 2015 and 2016"
         for measure, value in row.items():
             item = "{} {}, {} season, {}: ".format(*key) + measure.upper()
-            numbers = (value, ours(key, measure), rounding(0))
-            yield Check("Appendix 8", item, *numbers, _INSEASON, note, group, changed(key, measure))
+            numbers, after = (value, ours(key, measure), rounding(0)), changed(key, measure)
+            yield Check("Appendix 8", item, *numbers, _A_WEEK_ON, note, group, after)
 
 
-def _best_years(errors: pd.DataFrame) -> pd.DataFrame:
+def _best_years(rows: pd.DataFrame) -> pd.DataFrame:
     """The `percent` closest to zero, for each leaf, model and measure."""
-    closest = errors.sort_values("percent", key=abs, kind="stable")
+    closest = rows.sort_values("percent", key=abs, kind="stable")
     return closest.drop_duplicates([*LEAF, "model", "measure"]).sort_index()
 
 
 def _our_best_years() -> pd.DataFrame:
-    measures = ["mpe", "mape"]
-    return _best_years(_test_errors().melt([*LEAF, "model"], measures, "measure", "percent"))
+    rows = errors._test_errors().melt([*LEAF, "model"], ["mpe", "mape"], "measure", "percent")
+    return _best_years(rows)
 
 
-def _why_none(model: str, ours: float | None) -> str:
+def _why_none(model: str, ours: float | None, lack: str = _NO_INDEX) -> str:
+    """Why we have no number for a model, when the cause is not that the public data are absent."""
     if model == settings.PRESEASON:
         return _NO_PRESEASON
-    lacking = SOURCE.available and ours is None
-    return "The workbook lacks this model's index in these years and weeks." if lacking else ""
+    return lack if SOURCE.available and ours is None else ""
 
 
 def _test_years() -> Iterator[Check]:
@@ -138,7 +130,7 @@ def _trees() -> Iterator[Check]:
     """Each place in a published tree counts 1, and so does ours if our errors give it too."""
     keys = [*LEAF, "model"]
     tested = _lookup(_our_best_years, [*keys, "measure"])
-    kept = set(own_leaves().set_index(keys).index)
+    kept = set(errors.own_leaves().set_index(keys).index)
     for key in published("trees").set_index(keys).index:
         table = "Appendix 5" if key[0] == settings.TOTAL else "Appendix 6"
         item = "{} {} season, {} run, {}: in the tree (1) or not (0)".format(*key)

@@ -30,7 +30,7 @@ def read_indices(engine: str = "calamine") -> pd.DataFrame:
     wide = outside.merge(inriver.rename(columns={"InriverRun": "Inriver"}), "outer", list(_KEYS))
     tables = []
     for stock, suffix in _SUFFIXES.items():
-        names = {theirs + suffix: ours for ours, theirs in _HEADINGS.items()}
+        names = {heading + suffix: ours for ours, heading in _HEADINGS.items()}
         values = wide[list(names)].rename(columns=names).astype(float)
         keys = wide[list(_KEYS)].rename(columns=_KEYS).astype(int).assign(stock=stock)
         tables.append(keys.join(values.dropna(how="all"), how="inner"))

@@ -10,12 +10,18 @@ from salmoncast.studies.stikine.data import SOURCE, stock_table
 from salmoncast.studies.stikine.models import StikineModels, with_outcomes
 from salmoncast.studies.study import transcribed
 
-LEAF = ["stock", "season", "size"]
+LEAF = ["stock", "season", "size"]  # what names a leaf of a decision tree
+_LATER_KEYS = ["stock", "year", "season", "model"]  # and a row of Appendix 8
 
 
 def published(name: str) -> pd.DataFrame:
     """One of the report's tables of results."""
     return transcribed(f"stikine/published/{name}.csv")
+
+
+def _published_by(name: str, keys: list[str]) -> pd.DataFrame:
+    """The same table to join to ours: indexed by `keys`, with "published_" before each column."""
+    return published(name).set_index(keys).add_prefix("published_")
 
 
 def seasons_of(weeks: pd.Series) -> pd.Series:
@@ -36,13 +42,16 @@ def class_means() -> pd.DataFrame:
 
 
 def _errors(years: tuple[int, ...], later: int = 0) -> pd.DataFrame:
-    """With `later`, each week's data go into the equation of that many weeks on."""
+    """The mean percent error (`mpe`), and its mean size (`mape`), by leaf, year and model.
+
+    With `later`, each week's data go into the equation of that many weeks on.
+    """
     table = stock_table().query("stock != @settings.TUYA")
     models = StikineModels(table[table["year"] <= settings.LAST_FITTED_YEAR])
     seasons = table.assign(week=table["week"] + later)
     weeks = [week + later for week in settings.WEEKS]
-    made = [models.estimates(seasons[seasons["year"] == y], weeks, settings.MODELS) for y in years]
-    rows = with_outcomes(pd.concat(made, ignore_index=True), table).dropna(subset="point")
+    parts = [models.estimates(seasons[seasons["year"] == y], weeks, settings.MODELS) for y in years]
+    rows = with_outcomes(pd.concat(parts, ignore_index=True), table).dropna(subset="point")
     classes = mean_runs(table).map(Classes.around)
     rows = rows.assign(
         season=seasons_of(rows["week"] - later),
@@ -106,6 +115,4 @@ def class_errors_beside_published() -> pd.DataFrame:
 
 def later_errors_beside_published() -> pd.DataFrame:
     """`later_errors`, with Appendix 8's."""
-    keys = ["stock", "year", "season", "model"]
-    printed = published("errors-2015-2016").set_index(keys).add_prefix("published_")
-    return later_errors().join(printed, on=keys)
+    return later_errors().join(_published_by("errors-2015-2016", _LATER_KEYS), on=_LATER_KEYS)

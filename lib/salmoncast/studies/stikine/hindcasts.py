@@ -15,7 +15,7 @@ from salmoncast.studies.cache import computed
 from salmoncast.studies.stikine import settings
 from salmoncast.studies.stikine.data import SOURCE, example, stock_table
 from salmoncast.studies.stikine.errors import seasons_of
-from salmoncast.studies.stikine.models import _whole_forecasts, one_year_ahead
+from salmoncast.studies.stikine.models import _distributions, one_year_ahead
 from salmoncast.studies.stikine.trees import decision_tree
 
 REPORT_MODEL = "Model 5"  # the best of the seven by CRPS
@@ -29,10 +29,10 @@ def _every_model() -> pd.DataFrame:
     """The total run by Models 1-7, and by ours on all six indices and on Model 5's two."""
     total = stock_table().query("stock == @settings.TOTAL")
     models, years = (RECOMMENDED, *settings.MODELS, HISTORICAL), settings.REPLAY_YEARS
-    made = [forecast for year in years for forecast in _whole_forecasts(total, year, models)]
+    forecasts = [forecast for year in years for forecast in _distributions(total, year, models)]
     two = total[["year", "week", "run", *_ITS_INDICES]]
     same = replay(METHOD, two, [RECOMMENDED], years=years, weeks=settings.WEEKS)
-    return to_frame([*made, *(replace(f, model=_SAME_INPUTS) for f in same)])
+    return to_frame([*forecasts, *(replace(f, model=_SAME_INPUTS) for f in same)])
 
 
 def hindcasts() -> pd.DataFrame:
@@ -45,8 +45,8 @@ def hindcasts() -> pd.DataFrame:
 @computed
 def _example_forecasts() -> pd.DataFrame:
     models = METHOD.headline_models(settings.MARINE)
-    made = replay(METHOD, example(), models, years=settings.REPLAY_YEARS, weeks=settings.WEEKS)
-    return to_frame(made)
+    years, weeks = settings.REPLAY_YEARS, settings.WEEKS
+    return to_frame(replay(METHOD, example(), models, years=years, weeks=weeks))
 
 
 def _scores(part: str) -> pd.DataFrame:
@@ -105,8 +105,7 @@ def zero_catch_scores() -> pd.DataFrame:
 def _side_by_side() -> pd.DataFrame:
     """Every model and two medians of them, in the years that all of that week's models forecast."""
     rows, tree, medians = _every_model(), decision_tree(settings.TOTAL), []
-    theirs = rows[rows["model"].isin(settings.MODELS)]
-    for (_, week), case in theirs.groupby(["year", "week"]):
+    for (_, week), case in rows[rows["model"].isin(settings.MODELS)].groupby(["year", "week"]):
         points = case.set_index("model")["point"]
         if (choice := tree.choose(week, None, points.to_dict())).size:
             trusted = points[points.index.isin(choice.models)]
@@ -137,9 +136,9 @@ def _weekly_errors() -> pd.DataFrame:
 
 def _with_river_late(total: pd.DataFrame, years: range, delay: int) -> pd.DataFrame:
     """Model 5's percent errors if its river catch is `delay` weeks older than its catch at sea."""
-    made = one_year_ahead(total, years, settings.WEEKS, ["Inriver 5", REPORT_MODEL])
-    made = made.set_index(["model", "year", "week"]).sort_index()
-    inriver, prompt = made.loc["Inriver 5", "point"], made.loc[REPORT_MODEL]
+    rows = one_year_ahead(total, years, settings.WEEKS, ["Inriver 5", REPORT_MODEL])
+    rows = rows.set_index(["model", "year", "week"]).sort_index()
+    inriver, prompt = rows.loc["Inriver 5", "point"], rows.loc[REPORT_MODEL]
     older = inriver.groupby("year").shift(delay)
     point = prompt["point"] + (older - inriver) / settings.CONTRIBUTION
     return (100 * (point / prompt["observed"] - 1)).reset_index(name="percent")
@@ -163,5 +162,5 @@ def _gain() -> pd.DataFrame:
     """The percent by which `recommended` lowers Model 5's CRPS, and its 90% interval."""
     from salmoncast.studies.comparison import improvement  # which imports every study
 
-    found = improvement(hindcasts(), RECOMMENDED, REPORT_MODEL)
-    return pd.DataFrame([found], columns=["skill", "low", "high"])
+    gain = improvement(hindcasts(), RECOMMENDED, REPORT_MODEL)
+    return pd.DataFrame([gain], columns=["skill", "low", "high"])

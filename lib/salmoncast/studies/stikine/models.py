@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from salmoncast.core._notes import Note
 from salmoncast.core.distribution import LEVELS, Distribution
 from salmoncast.core.errors import CannotForecast
 from salmoncast.core.forecast import Forecast
@@ -28,6 +29,7 @@ class _Estimate(NamedTuple):
 
 
 def _season(rows: pd.DataFrame, year: int, week: int) -> Season:
+    """One year's rows through `week`. A week that has no row gets a blank one."""
     so_far = rows[rows["week"] <= week]
     if week not in so_far["week"].to_numpy():
         so_far = pd.concat([so_far, so_far.iloc[:0].reindex([0]).assign(year=year, week=week)])
@@ -35,6 +37,8 @@ def _season(rows: pd.DataFrame, year: int, week: int) -> Season:
 
 
 class _StockModels:
+    """Every model of one stock. Each estimate holds the quantiles at `levels`."""
+
     def __init__(self, history: pd.DataFrame, levels: np.ndarray) -> None:
         self.levels = levels
         self.regressions = {
@@ -47,28 +51,35 @@ class _StockModels:
     def recommended(self) -> Recommended:
         return Recommended(self.known)
 
-    def _of(self, forecast: Forecast) -> _Estimate:
+    def _quantiles(self, forecast: Forecast) -> _Estimate:
         assert forecast.distribution is not None
         return _Estimate(forecast.distribution.quantile(self.levels), forecast.notes)
 
     def estimate(self, model: str, season: Season, small_run: Callable[[], bool]) -> _Estimate:
+        """One model's estimate. `small_run` says whether equation 5 goes through the origin.
+
+        Models 1-4 regress the terminal run, and Inriver 5-7 the inriver run. Each of the others
+        converts the estimate of the model with its own number.
+        """
         if model == RECOMMENDED:
-            return self._of(self.recommended.forecast(season))
+            return self._quantiles(self.recommended.forecast(season))
         if model == HISTORICAL:
-            return self._of(historical(self.known.drop_duplicates("year")["run"], LOG))
+            return self._quantiles(historical(self.known.drop_duplicates("year")["run"], LOG))
         if model in self.regressions:
-            return self._of(self.regressions[model].forecast(season))
+            return self._quantiles(self.regressions[model].forecast(season))
         if model == "Inriver 7":
             return self._straight_line(season, small_run)
         kind, number = model.split()
         if kind == "Model":
             values, notes = self.estimate(f"Inriver {number}", season, small_run)
-            catch = self._catch(season, "catch_108")
-            values = terminal.terminal_from_inriver(values, *catch, settings.CONTRIBUTION)
-            return _Estimate(values, notes + ("District 108 has no catch yet",) * (catch[0] == 0))
+            catch, fraction = self._catch(season, "catch_108")
+            values = terminal.terminal_from_inriver(values, catch, fraction, settings.CONTRIBUTION)
+            if catch == 0:
+                notes += (Note("no-catch-yet", "District 108 has no catch yet"),)
+            return _Estimate(values, notes)
         values, notes = self.estimate(f"Model {number}", season, small_run)
-        catch = self._catch(season, "catch_106", "catch_108")
-        values = terminal.inriver_from_terminal(values, *catch)
+        catch, fraction = self._catch(season, "catch_106", "catch_108")
+        values = terminal.inriver_from_terminal(values, catch, fraction)
         return _above_zero(values, notes, "the projected catch exceeds the estimated run")
 
     def _catch(self, season: Season, *indices: str) -> tuple[float, float]:
@@ -88,19 +99,19 @@ class _StockModels:
         through_origin = small_run()
         past = model.history[model.history["week"] == season.week]
         line = terminal.straight_line(past[model.index], past["run"], value, through_origin)
-        notes += ["through the origin, as last week's estimate was small"] * through_origin
-        return _above_zero(
-            line.quantile(self.levels), tuple(notes), "the line gives a negative run"
-        )
+        if through_origin:
+            message = "through the origin, as last week's estimate was small"
+            notes.append(Note("through-origin", message))
+        return _above_zero(line.quantile(self.levels), notes, "the line gives a negative run")
 
 
-def _above_zero(values: np.ndarray, notes: tuple[str, ...], otherwise: str) -> _Estimate:
+def _above_zero(values: np.ndarray, notes: Sequence[str], otherwise: str) -> _Estimate:
     if values[0] <= 0:
         raise CannotForecast(otherwise)
-    return _Estimate(np.maximum(values, 0), notes)
+    return _Estimate(np.maximum(values, 0), tuple(notes))
 
 
-def _each(
+def _estimates(
     stocks: dict[str, _StockModels], rows: pd.DataFrame, weeks: Sequence[int], models: Sequence[str]
 ) -> Iterator[tuple[str, str, int, int, _Estimate]]:
     """Stock, model, year, week and estimate, from one year's rows. No forecast is all blanks."""
@@ -108,7 +119,7 @@ def _each(
 
     @cache
     def small_in(week: int) -> bool:
-        """Whether Model 7 put the total under the switch in this week."""
+        """Whether Model 7 put this week's total below `THROUGH_ORIGIN_BELOW`."""
         season, before = _season(total, year, week), partial(small_in, week - 1)
         try:
             estimate = stocks[settings.TOTAL].estimate("Model 7", season, before)
@@ -143,21 +154,20 @@ class StikineModels:
 
         An interval of a run that is converted to or from the inriver run ignores timing error.
         """
-        made = _each(self._stocks, rows, weeks, models)
+        estimates = _estimates(self._stocks, rows, weeks, models)
         return pd.DataFrame(
-            [(*case, *values, "; ".join(notes)) for *case, (values, notes) in made],
+            [(*case, *values, "; ".join(notes)) for *case, (values, notes) in estimates],
             columns=["stock", "model", "year", "week", *ESTIMATE, "note"],
         )
 
 
-def _whole_forecasts(total: pd.DataFrame, year: int, models: Sequence[str]) -> Iterator[Forecast]:
+def _distributions(total: pd.DataFrame, year: int, models: Sequence[str]) -> Iterator[Forecast]:
     """One year of the total stock from the years before it, as distributions that can be scored."""
     fitted = _StockModels(total[total["year"] < year], np.append(0.5, LEVELS))
     rows = total[total["year"] == year]
     rising = 1e-12 * np.arange(len(LEVELS))  # Model 7's lowest quantiles are all one value
-    for _, model, _, week, (values, _) in _each(
-        {settings.TOTAL: fitted}, rows, settings.WEEKS, models
-    ):
+    estimates = _estimates({settings.TOTAL: fitted}, rows, settings.WEEKS, models)
+    for _, model, _, week, (values, _) in estimates:
         if not np.isnan(values[0]):
             shape = Distribution.from_quantiles(np.log(values[1:].clip(1, 1e100)) + rising)
             when = {"year": year, "week": week, "observed": rows["run"].max()}
@@ -176,10 +186,8 @@ def one_year_ahead(
     table: pd.DataFrame, years: Iterable[int], weeks: Sequence[int], models: Sequence[str]
 ) -> pd.DataFrame:
     """Estimates for each year from the years before it, with their outcomes."""
-    made = [
-        StikineModels(table[table["year"] < year]).estimates(
-            table[table["year"] == year], weeks, models
-        )
-        for year in years
-    ]
-    return with_outcomes(pd.concat(made, ignore_index=True), table)
+    parts = []
+    for year in years:
+        fitted = StikineModels(table[table["year"] < year])
+        parts.append(fitted.estimates(table[table["year"] == year], weeks, models))
+    return with_outcomes(pd.concat(parts, ignore_index=True), table)

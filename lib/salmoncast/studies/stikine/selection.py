@@ -56,8 +56,8 @@ def offset_sensitivity() -> pd.DataFrame:
 def share_curves() -> pd.DataFrame:
     """The Tahltan share of each district's catch by week and class, both ways of Table 4."""
     past, curves = tahltan_shares(), {}
-    for (how, district), triggers in settings.TRIGGERS.items():
+    for (way, district), triggers in settings.TRIGGERS.items():
         shares = Shares(past[district], triggers)
         for size in triggers.sizes:
-            curves[how, district, size] = getattr(shares, how)(size).reindex(_SHARE_WEEKS)
+            curves[way, district, size] = getattr(shares, way)(size).reindex(_SHARE_WEEKS)
     return pd.concat(curves, names=["how", "district", "size", "week"]).reset_index()

@@ -17,12 +17,13 @@ _STOCKS_FOR_COVERAGE = 70
 
 
 def _log_runs(rng: np.random.Generator, years: int, memory: float, spread: float) -> np.ndarray:
+    """Normal values, (years,), of which two that are k years apart have correlation memory^k."""
     lags = np.abs(np.subtract.outer(np.arange(years), np.arange(years)))
     return spread * np.linalg.cholesky(memory**lags) @ rng.normal(size=years)
 
 
 def _passage(weeks: np.ndarray, peaks: np.ndarray) -> np.ndarray:
-    """The share of each year's run that passes in each week."""
+    """The share of each year's run that passes in each week, (years, weeks): a normal curve."""
     return np.exp(-(((weeks - peaks[:, None]) / 2) ** 2) / 2) / np.sqrt(8 * np.pi)
 
 
@@ -38,7 +39,9 @@ def simulated_stock(seed: int, years: int = 20) -> pd.DataFrame:
     keys = pd.MultiIndex.from_product([range(2001, 2001 + years), weeks], names=["year", "week"])
     columns = {"run": np.repeat(50_000 * np.exp(runs), len(weeks))}
     for number in range(rng.integers(1, 5)):
-        slope = rng.uniform(0.5, 1.3) * (rng.random() > 1 / 7)
+        slope = rng.uniform(0.5, 1.3)
+        if rng.random() <= 1 / 7:
+            slope = 0.0
         drift = rng.normal(0, rng.uniform(0, 0.15), years).cumsum()
         level = slope * runs + drift + shared + rng.normal(0, rng.uniform(0.1, 0.35), years)
         expected = 3000 * np.exp(level)[:, None] * _passage(weeks, rng.uniform(4.5, 6) + shift)
@@ -77,15 +80,13 @@ def simulated_stock_table() -> pd.DataFrame:
         runs = size * np.exp(_log_runs(rng, len(years), 0.5, 0.6))
         columns = {"run": np.repeat(runs, len(weeks))}
         for name in rates:
-            peak = 27.5 + 2 * (name in settings.INRIVER)
+            peak = 29.5 if name in settings.INRIVER else 27.5
             passing = runs[:, None] * _passage(weeks, peak + shift) * (weeks > peak - 4)
             gains = passing * yearly[name] * rng.gamma(8, 1 / 8, passing.shape)
             columns[name] = gains.cumsum(axis=1).ravel()
         table = pd.DataFrame(columns, keys)
-        caught = table["catch_106"] + table["catch_108"]
-        tables[stock] = table.assign(
-            inriver_run=table["run"] - caught.groupby("year").transform("max")
-        )
+        caught = (table["catch_106"] + table["catch_108"]).groupby("year").transform("max")
+        tables[stock] = table.assign(inriver_run=table["run"] - caught)
     tables = {settings.TOTAL: sum(tables.values()), **tables}
     return pd.concat(tables, names=["stock"]).drop("rest").round(1).reset_index()
 

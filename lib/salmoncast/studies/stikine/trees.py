@@ -42,5 +42,5 @@ def trusted_models(
 def leaf_agreement() -> pd.Series:
     """How many of Models 1-7's places in the trees are in `both`, `published` only, `own` only."""
     printed = published("trees").query("model != @settings.PRESEASON")
-    found = printed.merge(own_leaves(), how="outer", indicator=True)["_merge"].value_counts()
-    return found.rename({"left_only": "published", "right_only": "own"})
+    counts = printed.merge(own_leaves(), how="outer", indicator=True)["_merge"].value_counts()
+    return counts.rename({"left_only": "published", "right_only": "own"})

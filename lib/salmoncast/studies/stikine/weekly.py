@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from salmoncast.core._notes import issue
+from salmoncast.core._notes import Note
 from salmoncast.core.errors import InputError, listed
 from salmoncast.core.method import HISTORICAL, RECOMMENDED, Options
 from salmoncast.io._files.sheets import Source, label_of
@@ -53,7 +53,8 @@ def weekly_table(
     if year is None:
         year = int(table["year"].max())
         if table.loc[table["year"] == year, "run"].notna().any():
-            issue(f"this replays {year}, whose run is known; a season to forecast has a blank run")
+            message = f"this replays {year}, whose run is known"
+            Note("replay", message, remedy="a season to forecast has a blank run").issue()
     season = table[table["year"] == year]
     weeks = season.loc[season[list(_INDICES)].notna().any(axis=1), "week"]
     if not (season["stock"] == TOTAL).any():
@@ -64,13 +65,11 @@ def weekly_table(
         raise InputError(f"has no week {week} in any year", file=label_of(source))
     table = table[table["stock"].isin(season["stock"])]
     earlier = sorted(set(table.loc[table["year"] < year, "year"]))[-_RECORD_YEARS:]
-    made = one_year_ahead(table, [*earlier, year], [week], _ALL_MODELS)
-    stocks = [
-        _with_choice(rows, season)
-        for _, rows in made[made["year"] == year].groupby("stock", sort=False)
-    ]
+    forecasts = one_year_ahead(table, [*earlier, year], [week], _ALL_MODELS)
+    by_stock = forecasts[forecasts["year"] == year].groupby("stock", sort=False)
+    stocks = [_with_choice(rows, season) for _, rows in by_stock]
     shown = ["stock", "model", "year", "week", *ESTIMATE, "size", "trusted", "note"]
-    rows = pd.concat([*stocks, _mainstem(made, year)], ignore_index=True)
+    rows = pd.concat([*stocks, _mainstem(forecasts, year)], ignore_index=True)
     return rows[shown].astype({"trusted": "boolean"})
 
 
@@ -101,6 +100,7 @@ def _read(source: Source, sheet: str | None) -> pd.DataFrame:
 
 
 def _with_choice(rows: pd.DataFrame, season: pd.DataFrame) -> pd.DataFrame:
+    """One stock's rows, with its preseason forecast and the models that its tree trusts."""
     stock, week = rows["stock"].iloc[0], rows["week"].iloc[0]
     given = season.dropna(subset="preseason") if "preseason" in season else season.iloc[:0]
     preseason = dict(zip(given["stock"], given.get("preseason", ()), strict=True))
@@ -114,24 +114,28 @@ def _with_choice(rows: pd.DataFrame, season: pd.DataFrame) -> pd.DataFrame:
     choice = trusted_models(stock, week, preseason.get(TAHLTAN), estimates)
     trusted = rows["model"].isin(choice.models) & rows["point"].notna()
     if choice.size is None:
-        issue(f"{stock}: the tree needs the {TAHLTAN} stock's preseason forecast in week {week}")
+        message = f"the tree needs the {TAHLTAN} stock's preseason forecast in week {week}"
+        Note("tree-needs-preseason", f"{stock}: {message}", stock=stock).issue()
     elif not trusted.any():
-        issue(f"{stock}: the tree trusts only {listed(choice.models)}, with no estimate here")
+        message = f"the tree trusts only {listed(choice.models)}, with no estimate here"
+        Note("no-trusted-estimate", f"{stock}: {message}", stock=stock).issue()
     in_tree = rows["model"].isin([*MODELS, PRESEASON])
     return rows.assign(size=choice.size, trusted=trusted.astype("boolean").where(in_tree))
 
 
-def _mainstem(made: pd.DataFrame, year: int) -> pd.DataFrame:
-    """The remainder. Its interval comes from its own past errors, as the three are correlated."""
-    wide = made.pivot(
-        index=["model", "year", "week"], columns="stock", values=["point", "observed"]
-    )
+def _mainstem(forecasts: pd.DataFrame, year: int) -> pd.DataFrame:
+    """The total less the Tahltan and Tuya stocks, by model.
+
+    The three forecasts are correlated, so the interval comes from the remainder's own n past
+    errors e. It reaches t(0.9, n) sqrt(mean(e^2)) to either side of the point.
+    """
+    wide = forecasts.set_index(["model", "year", "week", "stock"])[["point", "observed"]].unstack()
     parts = [stock for stock in (TAHLTAN, TUYA) if stock in wide["point"]]
     if TAHLTAN not in parts:
-        issue(f"no mainstem estimate: {year} has no '{TAHLTAN}' rows")
-        return made.iloc[:0]
+        Note("no-mainstem", f"no mainstem estimate: {year} has no '{TAHLTAN}' rows").issue()
+        return forecasts.iloc[:0]
     if TUYA not in parts:
-        issue(f"{year} has no '{TUYA}' rows, so mainstem includes any Tuya fish")
+        Note("no-tuya", f"{year} has no '{TUYA}' rows, so mainstem includes any Tuya fish").issue()
     point, observed = (
         wide[name][TOTAL] - wide[name][parts].sum(axis=1, skipna=False)
         for name in ("point", "observed")
@@ -140,13 +144,13 @@ def _mainstem(made: pd.DataFrame, year: int) -> pd.DataFrame:
     rows = point.rename("point").reset_index().query("year == @year").set_index("model")
     rows = rows.reindex(_ALL_MODELS).assign(stock="mainstem")
     squares = (errors**2).groupby("model").agg(["mean", "size"]).reindex(rows.index)
-    reach = special.stdtrit(squares["size"], 0.9) * np.sqrt(squares["mean"])
-    doubts = {
+    margin = special.stdtrit(squares["size"], 0.9) * np.sqrt(squares["mean"])
+    reasons = {
         "no forecast: one of the stocks has none": rows["point"].isna(),
         "NEGATIVE: the other stocks add to more than the total": rows["point"] < 0,
         "too few past errors for an interval": ~(squares["size"] >= FEWEST_YEARS),
     }
-    rows["note"] = np.select(list(doubts.values()), list(doubts), "")
-    reach = reach.where(rows["note"] == "")
-    low, high = (rows["point"] - reach).clip(lower=0), rows["point"] + reach
+    rows["note"] = np.select(list(reasons.values()), list(reasons), "")
+    margin = margin.where(rows["note"] == "")
+    low, high = (rows["point"] - margin).clip(lower=0), rows["point"] + margin
     return rows.assign(q10=low, q90=high).reset_index(names="model")
