@@ -5,34 +5,30 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from salmoncast.core._weighting import ratio
 from salmoncast.methods.recruits.panel import CYCLE, previous
 
 LARGEST_CORRELATION = 0.99
 _GRID_SIZES = (21, 11, 11, 11)
 
 
-@dataclass(frozen=True, eq=False)
-class Solution:
-    """Each stock's regression, or NaN where its predictors do not determine one."""
-
-    coefficients: np.ndarray  # (stocks, terms)
-    covariance: np.ndarray  # (stocks, terms, terms), over the variance of the errors
-    squares: np.ndarray  # (stocks,), the residual sum of squares; zero if it is only rounding
-
-
-def solve(products: np.ndarray, determined: np.ndarray) -> Solution:
+def solve(products: np.ndarray, determined: np.ndarray) -> tuple[np.ndarray, ...]:
     """Solve the normal equations, from cross-products whose last row and column are y's.
 
         coefficients = (X'X)^-1 X'y,    squares = y'y - coefficients' X'y
 
     `products` is (stocks, terms + 1, terms + 1), and `determined` says which stocks to solve.
+
+    Returns:
+        The coefficients, (stocks, terms); (X'X)^-1, (stocks, terms, terms); and the squares,
+        (stocks,), which are zero if they are only rounding. A stock that is not solved has NaN.
     """
     xx, xy, yy = products[:, :-1, :-1], products[:, :-1, -1], products[:, -1, -1]
     covariance = np.full_like(xx, np.nan)
     covariance[determined] = np.linalg.inv(xx[determined])
     coefficients = (covariance @ xy[..., None])[..., 0]
     squares = yy - (xy * coefficients).sum(axis=1)
-    return Solution(coefficients, covariance, np.where(squares <= 1e-12 * yy, 0, squares))
+    return coefficients, covariance, np.where(squares <= 1e-12 * yy, 0, squares)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,13 +59,13 @@ def least_squares(y: np.ndarray, *predictors: np.ndarray) -> Line:
     # Dividing by each column's size keeps the rank test independent of the predictors' units.
     sizes = np.linalg.norm(known, axis=1)[:, :-1, None]
     scale = np.fmax(sizes * sizes.mT, np.finfo(float).tiny)
-    fit = solve(products, np.linalg.eigvalsh(products[:, :-1, :-1] / scale)[:, 0] > 1e-13)
-    intercept = means[:, -1] - (means[:, :-1] * fit.coefficients).sum(axis=1)
+    determined = np.linalg.eigvalsh(products[:, :-1, :-1] / scale)[:, 0] > 1e-13
+    slopes, covariance, squares = solve(products, determined)
+    intercept = means[:, -1] - (means[:, :-1] * slopes).sum(axis=1)
     row = columns[:, -1, :-1] - means[:, :-1]
-    leverage = 1 / n + np.einsum("si,sij,sj->s", row, fit.covariance, row)
+    leverage = 1 / n + np.einsum("si,sij,sj->s", row, covariance, row)
     df = n - columns.shape[-1]
-    variance = fit.squares / np.where(df > 0, df, np.nan)
-    return Line(intercept, fit.coefficients, variance, df, leverage)
+    return Line(intercept, slopes, ratio(squares, df), df, leverage)
 
 
 def minimise_each(

@@ -61,14 +61,12 @@ def predict(fitted: tuple[pd.DataFrame, Settings], season: Season) -> Iterator[F
 
 def recommended(panel: Panel, settings: Settings = SETTINGS) -> Callable[[int], Forecast]:
     """The median and its Student t."""
-    fitted = fit_recommended(panel, settings)
+    result = fit_recommended(panel, settings)
 
     def forecast(stock: int) -> Forecast:
         notes = _check(panel, stock)
-        recruits = Distribution.student_t(
-            fitted.center[stock], fitted.spread[stock], fitted.df[stock]
-        )
-        return Forecast.of(RECOMMENDED, recruits, notes=notes)
+        center, spread, df = result.center[stock], result.spread[stock], result.df[stock]
+        return Forecast.of(RECOMMENDED, Distribution.student_t(center, spread, df), notes=notes)
 
     return forecast
 
@@ -99,18 +97,16 @@ def fit_recommended(panel: Panel, settings: Settings = SETTINGS) -> RecommendedF
     penalty, start = settings.weight_sd**-2, [0.0] * len(PARTS) + [settings.carry_over]
     shared = ridge(terms.reshape(errors.size, -1), errors.ravel(), penalty, start, weights.ravel())
     correction = shared.predict(terms)
-    anomaly = _sst_anomaly(panel.sst, settings.half_life)
+    sst = _sst_anomaly(panel.sst, settings.half_life)
     # What warm water does to survival has itself changed over decades, so old years weigh less.
     recent = weights * 0.5 ** ((panel.years[-1] - panel.years) / settings.half_life)
-    slope, precision = _regional_slope(
-        anomaly, errors - correction, recent, panel.regions, settings
-    )
-    correction += slope * anomaly
+    slope, precision = _regional_slope(sst, errors - correction, recent, panel.regions, settings)
+    correction += slope * sst
     by_stock = ridge(terms, errors - correction, penalty, weights=weights)
     correction += by_stock.predict(terms)
 
     # A year sways the two wider fits too, which matters most for a stock on its own.
-    leverage = weights * shared.leverage(terms) + recent * anomaly**2 / precision
+    leverage = weights * shared.leverage(terms) + recent * sst**2 / precision
     spread, df = _width(by_stock.left_out_errors * (1 + leverage), settings)
     shifts, carry_over = shared.coefficients[:-1], np.append(shared.coefficients[-1], 0)
     part_weights = (1 - shifts.sum()) / len(PARTS) + shifts

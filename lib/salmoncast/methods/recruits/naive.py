@@ -41,7 +41,7 @@ def _mean_of_line(panel: Panel, stock: int, model: str, cycles: int) -> Forecast
     if point == 0:
         message = f"zero recruits in {returns}, which leaves nothing to scale from"
         raise CannotForecast(Note("zero-recruits", message))
-    errors = np.concatenate([_errors(recruits[known[at]], cycles) for at in (in_line, ~in_line)])
+    errors = np.concatenate([_errors(recruits[known[i]], cycles) for i in (in_line, ~in_line)])
     require_years(len(errors), FEWEST_YEARS - 1, "a past forecast to measure the error by")
     notes = panel.left_out(recruits == 0, "zero recruits, in measuring the error")
     if panel.years[used[0]] != panel.years[-1] - CYCLE * cycles:

@@ -186,14 +186,14 @@ def fit_ricker_ar1(panel: Panel) -> _AR1Fit:
 
     phi = minimise_each(deviance, -LARGEST_CORRELATION, LARGEST_CORRELATION, len(n))
     products = errors.products(phi[:, None])[0][:, 0]
-    line = solve(products, np.linalg.det(products[:, :2, :2]) > 0)
-    at_mean_spawners, slope = line.coefficients.T
+    coefficients, covariance, squares = solve(products, np.linalg.det(products[:, :2, :2]) > 0)
+    at_mean_spawners, slope = coefficients.T
     a = at_mean_spawners - slope
     b = -slope / panel._mean_spawners
-    sigma2_epsilon = line.squares / np.where(n > 3, n - 3, np.nan)
+    sigma2_epsilon = squares / np.where(n > 3, n - 3, np.nan)
     sigma2_nu = sigma2_epsilon * (1 - phi**2)
     terms = columns[..., :2]
-    return _AR1Fit(a, b, phi, sigma2_epsilon, sigma2_nu, n - 3, terms, line.covariance, errors)
+    return _AR1Fit(a, b, phi, sigma2_epsilon, sigma2_nu, n - 3, terms, covariance, errors)
 
 
 def ricker_ar1(panel: Panel, curve_alone: bool = False) -> Callable[[int], Forecast]:
