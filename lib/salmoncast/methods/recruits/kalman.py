@@ -27,9 +27,8 @@ class _Filtered:
 
     levels: list[np.ndarray]  # (2, stocks, values), of S and of y after each year's update
     P: list[np.ndarray]  # (stocks, values), the variance of a after each year's update
-    SS: (
-        np.ndarray
-    )  # (stocks, values), like those below: sums of products of the standardised errors
+    # Sums of products of the standardised errors, each (stocks, values).
+    SS: np.ndarray
     Sy: np.ndarray
     yy: np.ndarray
     log_determinant: np.ndarray  # the sum of ln F

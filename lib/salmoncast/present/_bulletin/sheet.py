@@ -76,12 +76,11 @@ def sheet(facts: Facts) -> Sheet:
     for most, share in _SQUEEZES:
         shown = printed_models(facts.rows)[:most]
         blocks = [*start, *_track_record(facts, shown), Text("heading", "Data notes")]
-        certain = [
-            *(_short(block, share) for block in blocks),
-            _left_out([Note.of("")] * 2, 100),
-            source,
-        ]
+        certain = [*(_short(block, share) for block in blocks), source]
         room = HEIGHT - _SPARE - sum(map(height, certain))
+        everything = sum(height(note_text(note)) for note in waiting)
+        if len(shown) < len(facts.rows) or everything > room or len(waiting) > _MOST_MINOR_NOTES:
+            room -= height(_left_out(waiting, len(facts.rows)))
         if room >= sum(height(_short(note_text(note))) for note in grave):
             break
         grave = grave[:1]  # no text is cut for the sake of more
