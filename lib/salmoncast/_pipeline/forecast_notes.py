@@ -38,7 +38,7 @@ def model_notes(forecasts: Sequence[Forecast]) -> Iterator[Note]:
         for note in map(Note.of, f.notes):
             if f.distribution is None:
                 note = replace(note, message=f"no forecast: {note.message}")
-            kind = (note.code, note.subject, f.distribution is None)
+            kind = (note.code, note.subject, note.level, f.distribution is None)
             groups[note if one_season else kind].append((f, note))
     for group in groups.values():
         first, note = group[0]
