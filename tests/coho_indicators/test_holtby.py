@@ -40,14 +40,14 @@ def test_the_multipliers_give_every_year_of_all_but_three_tables(table):
 
 
 def test_quantiles_are_checked_through_the_shipped_model(monkeypatch):
-    def wider(*given, predict=_models._predict):
+    def wider(*given, predict=_models.line_forecast):
         made = predict(*given)
         shape = replace(made.distribution.transformed, df=2)
         return replace(made, distribution=Distribution(shape, made.distribution.scale))
 
     babine = printed.TABLES[2]
     assert {check.status for check in _quantile_checks(babine)} == {"matches"}
-    monkeypatch.setattr(_models, "_predict", wider)
+    monkeypatch.setattr(_models, "line_forecast", wider)
     assert "differs" in {check.status for check in _quantile_checks(babine)}
 
 

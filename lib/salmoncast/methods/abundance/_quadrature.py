@@ -24,6 +24,11 @@ def tabulate(log_density: Callable[[np.ndarray], np.ndarray], *anchors: Anchor) 
 
 
 def student_log_density(deviation: Any, spread: Any, df: float) -> Any:
-    """Of `spread * t(df)`. Logs keep two sources that disagree from multiplying to zero."""
+    """The log density of spread * t(df), at deviations d of any shape.
+
+        density = (1 + (d / spread)^2 / df)^(-(df + 1) / 2) / (spread sqrt(df) B(1/2, df/2))
+
+    Logs keep two sources that disagree from multiplying to zero.
+    """
     constant = np.log(spread * np.sqrt(df)) + special.betaln(0.5, df / 2)
     return -(df + 1) / 2 * np.log1p((deviation / spread) ** 2 / df) - constant

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from salmoncast.core._notes import Aside
+from salmoncast.core._notes import Note
 from salmoncast.core._zeros import lift_zeros
-from salmoncast.core.errors import CannotForecast, listed
+from salmoncast.core.errors import CannotForecast
 from salmoncast.core.method import Season
 
 INPUTS = {"preseason": "preseason forecast", "catch_rate": "catch rate"}
@@ -18,7 +18,7 @@ def past_years(history: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     return past[past["abundance"] > 0], notes
 
 
-def given(season: Season, column: str) -> float:
+def season_input(season: Season, column: str) -> float:
     """This year's value of one of the `INPUTS`."""
     value = float(season.rows.iloc[0].get(column, "nan"))
     if np.isnan(value):
@@ -26,11 +26,17 @@ def given(season: Season, column: str) -> float:
     return value
 
 
-def left_out(past: pd.DataFrame, *columns: str) -> list[str]:
-    """A note for each of these inputs that is blank in some past years."""
-    blank = {column: past["year"][past[column].isna()] for column in columns}
-    return [
-        Aside(f"the {INPUTS[column]} fit leaves out years without one: {listed(years)}")
-        for column, years in blank.items()
-        if len(years)
-    ]
+def blank_year_notes(past: pd.DataFrame, column: str) -> list[Note]:
+    """A note on the past years, if any, in which one of the `INPUTS` is blank."""
+    years = past["year"][past[column].isna()].tolist()
+    message = f"the {INPUTS[column]} fit leaves out years without one:"
+    note = Note("years-left-out", message, level="info", subject=column, cases=years)
+    return [note] if years else []
+
+
+def unused_input_note(column: str, error: CannotForecast) -> Note:
+    """The note that a forecast was made without one of the `INPUTS`, and why."""
+    effect = "starts from past abundance" if column == "preseason" else "not updated in season"
+    reason = Note.of(error.args[0], "no-forecast")
+    subject = f"{column} {reason.code} {reason.subject}"
+    return Note("dropped-input", f"{effect} ({reason})", subject=subject)

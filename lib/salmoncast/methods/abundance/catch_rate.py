@@ -7,13 +7,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
+from salmoncast.core._notes import Note
 from salmoncast.core.distribution import Distribution
 from salmoncast.core.errors import CannotForecast
 from salmoncast.core.historical import require_years
 from salmoncast.core.regression import LinearFit, least_squares, with_intercept
 from salmoncast.methods.abundance._quadrature import student_log_density
 
-NOT_RISING = "past catch rates have not clearly risen with abundance"
+NOT_RISING = Note("catch-rate-not-rising", "past catch rates have not clearly risen with abundance")
 _FEWEST_YEARS = 5  # three coefficients, and two degrees of freedom for the error
 
 
@@ -51,6 +52,9 @@ class CatchRateRegression:
 
         Args:
             history: a row for each `year`, with `abundance` above zero and `catch_rate`.
+
+        Returns:
+            The fitted regression.
         """
         rows = history.dropna(subset=["abundance", "catch_rate"])
         require_years(len(rows), _FEWEST_YEARS, "a catch rate and an abundance")
@@ -73,14 +77,25 @@ class CatchRateRegression:
         return bool(self.slope > margin)
 
     def expected(self, year: int, log_abundance: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-        """The centre and spread of the Student t for ln(catch rate) at each ln(abundance)."""
+        """The centre and spread of the Student t for ln(catch rate) at each ln(abundance).
+
+        For the row r = (1, year - base_year, ln(tau)) and the residual variance s^2, they are
+
+            centre = r b,   spread^2 = s^2 (1 + r (X'X)^-1 r')
+
+        Each has the shape (len(log_abundance),).
+        """
         levels = np.atleast_1d(log_abundance)
         rows = with_intercept(np.full(len(levels), year - self.base_year), levels)
         leverage = ((rows @ self.line.unscaled_covariance) * rows).sum(axis=1)
         return rows @ self.line.coefficients, np.sqrt(self.line.variance * (1 + leverage))
 
     def log_likelihood(self, log_abundance: np.ndarray, year: int, catch_rate: float) -> np.ndarray:
-        """The log density of ln(catch rate), with coefficients and variance integrated out."""
+        """The log density of ln(catch rate), with coefficients and variance integrated out.
+
+        It is the Student t of `expected`, with n - 3 degrees of freedom, and has one value for
+        each ln(abundance).
+        """
         center, spread = self.expected(year, log_abundance)
         return student_log_density(np.log(catch_rate) - center, spread, self.line.df)
 
@@ -93,6 +108,9 @@ class CatchRateRegression:
         Args:
             year: the season, which sets the trend.
             catch_rate: x, in the units of the past ones.
+
+        Returns:
+            The `Distribution` of tau.
         """
         if not self.rises_clearly:
             raise CannotForecast(NOT_RISING)
@@ -100,6 +118,9 @@ class CatchRateRegression:
         return Distribution.student_t(center, spread, self.line.df)
 
     def solve(self, year: int, catch_rate: float) -> tuple[float, float]:
-        """The ln(abundance) at which this catch rate is expected, and its approximate spread."""
+        """The ln(abundance) at which this catch rate is expected, and its approximate spread.
+
+        ln(tau) = (ln(x) - b0 - b1 (year - base_year)) / b2
+        """
         center = (np.log(catch_rate) - self.expected(year, 0.0)[0][0]) / self.slope
         return center, self.expected(year, center)[1][0] / abs(self.slope)

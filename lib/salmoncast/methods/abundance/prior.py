@@ -50,6 +50,9 @@ class ForecastErrors:
 
         Args:
             history: a row for each year, with `abundance` above zero and `preseason`.
+
+        Returns:
+            The number of errors and their sum of squares, as a `ForecastErrors`.
         """
         errors = np.log(history["preseason"] / history["abundance"]).dropna().to_numpy()
         require_years(len(errors), FEWEST_YEARS, "a preseason forecast and an abundance")
@@ -59,7 +62,10 @@ class ForecastErrors:
 
     @property
     def sigma(self) -> float:
-        """The maximum-likelihood sigma, which is also its posterior mode."""
+        """The maximum-likelihood sigma, which is also its posterior mode.
+
+        sigma^2 = 2 (sqrt(1 + uss / n) - 1)
+        """
         mean_square = self.uss / self.n
         return float(np.sqrt(2 * mean_square / (np.sqrt(1 + mean_square) + 1)))
 
@@ -73,7 +79,12 @@ class ForecastErrors:
         return np.exp(height - _log_evidence(self.n, np.array([self.uss]))[0])
 
     def log_density(self, log_abundance: np.ndarray, preseason: float) -> np.ndarray:
-        """Of ln(abundance) given the forecast, with sigma integrated out."""
+        """The log density of each ln(abundance) given the forecast, with sigma integrated out.
+
+        With g = ln(tau / z), and I(n, uss) the integral of sigma's unscaled posterior:
+
+            p(ln tau) = exp(g / 2) I(n + 1, uss + g^2) / (I(n, uss) sqrt(2 pi))
+        """
         gap = log_abundance - np.log(preseason)
         # This year's error joins the record as one more term in the same integral.
         joined = _log_evidence(self.n + 1, self.uss + gap**2)
@@ -85,6 +96,9 @@ class ForecastErrors:
 
         Args:
             preseason: z, in the units of abundance.
+
+        Returns:
+            The `Distribution` of tau.
         """
         return tabulate(
             lambda grid: self.log_density(grid, preseason), (np.log(preseason), self.sigma)
@@ -92,7 +106,10 @@ class ForecastErrors:
 
 
 def _log_evidence(n: int, uss: np.ndarray) -> np.ndarray:
-    """ln of the integral over sigma of sigma^-n exp(-n sigma^2 / 8 - uss / (2 sigma^2))."""
+    """ln of the integral over sigma of sigma^-n exp(-n sigma^2 / 8 - uss / (2 sigma^2)).
+
+    It is summed on a grid of ln(sigma^2) for each `uss`, and has the same shape, (values,).
+    """
     power = (n - 1) / 2
     curvature = np.sqrt(power**2 + n * uss / 4)
     peak, width = np.log(uss / (curvature + power)), curvature**-0.5

@@ -8,6 +8,7 @@
     The same, without draws  This season's survival                 integrate_posterior
 
 The `cwt` models are our repair of the report's: past survivals share this year's prior.
+The `recommended` model is in `_recommended`, and averages the estimates that `_estimates` makes.
 """
 
 import pandas as pd

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from salmoncast.core._notes import Note
 from salmoncast.core.errors import CannotForecast
 from salmoncast.core.forecast import Forecast, attempt
 from salmoncast.core.historical import FEWEST_YEARS
@@ -16,7 +17,7 @@ from salmoncast.methods.cwt import _recommended
 from salmoncast.methods.cwt._posterior import posteriors
 from salmoncast.methods.cwt.indices import IndexTerm
 from salmoncast.methods.cwt.marginal import tag_curve
-from salmoncast.methods.cwt.records import Records, index_columns
+from salmoncast.methods.cwt.records import Records, dropped_input, index_columns
 from salmoncast.methods.cwt.tags import TagModel, survival_prior
 
 TAGS_ALONE = "cwt"
@@ -50,8 +51,9 @@ def fit(history: pd.DataFrame, models: Sequence[str], options: Options) -> Predi
             yield attempt(RECOMMENDED, partial(_recommended.predict, fitted, season))
         try:
             yield from _report_forecasts(Records.of(history, season), wanted) if wanted else ()
-        except CannotForecast as reason:
-            yield from (Forecast(name, notes=(str(reason),)) for name in wanted)
+        except CannotForecast as error:
+            reason = Note.of(error.args[0], "no-forecast")
+            yield from (Forecast(name, notes=(reason,)) for name in wanted)
 
     return predict
 
@@ -61,29 +63,31 @@ def _tags_and_prior(records: Records) -> tuple[Callable[[np.ndarray], np.ndarray
     mean, sd = survival_prior(records)
     try:
         model = TagModel.of(records)
-    except CannotForecast as reason:
-        note = f"dropped tags ({reason}), which leaves past survival and any index"
+    except CannotForecast as error:
+        effect = ", which leaves past survival and any index"
+        note = dropped_input("tags", error.args[0], effect=effect)
         return lambda logit: -(((logit - mean) / sd) ** 2) / 2, (*records.notes, note)
     return tag_curve(model), records.notes + model.notes
 
 
 def _report_forecasts(records: Records, wanted: dict[str, tuple[str, ...]]) -> list[Forecast]:
+    """A forecast from each wanted model, which is given as its name and its indices."""
     curve, tag_notes = _tags_and_prior(records)
     terms, notes = {}, {}
     for index in {index for indices in wanted.values() for index in indices}:
         try:
             terms[index] = IndexTerm.of(records, index)
             notes[index] = terms[index].notes
-        except CannotForecast as reason:
-            notes[index] = (f"dropped {index} ({reason})",)
+        except CannotForecast as error:
+            notes[index] = (dropped_input(index, error.args[0]),)
 
     # Models that differ only in dropped indices share one posterior.
     kept = {name: tuple(i for i in indices if i in terms) for name, indices in wanted.items()}
     distinct = list(dict.fromkeys(kept.values()))
-    found = posteriors(curve, [[terms[i] for i in indices] for indices in distinct])
-    answer = {indices: (d, d.median()) for indices, d in zip(distinct, found, strict=True)}
+    distributions = posteriors(curve, [[terms[i] for i in indices] for indices in distinct])
+    results = {key: (d, d.median()) for key, d in zip(distinct, distributions, strict=True)}
     return [
-        Forecast(name, *answer[kept[name]], "median", sum((notes[i] for i in indices), tag_notes))
+        Forecast(name, *results[kept[name]], "median", sum((notes[i] for i in indices), tag_notes))
         for name, indices in wanted.items()
     ]
 
@@ -106,8 +110,9 @@ def regressions(history: pd.DataFrame, options: Options) -> dict[str, Any]:
         model = smf.glm("tags ~ 0 + C(week)", fished, family=Poisson(), exposure=exposure)
         fits["tags"] = model.fit(scale="X2")
     for name in index_columns(history.columns):
-        for week, own in rows[rows[name] > 0].set_index("year").groupby("week"):
-            if len(own) >= FEWEST_YEARS:
-                logs = np.log(own[[name, "survival"]]).set_axis(["ln_index", "ln_survival"], axis=1)
+        for week, past in rows[rows[name] > 0].set_index("year").groupby("week"):
+            if len(past) >= FEWEST_YEARS:
+                logs = np.log(past[[name, "survival"]])
+                logs.columns = ["ln_index", "ln_survival"]
                 fits[f"{name}, week {week}"] = smf.ols("ln_index ~ ln_survival", logs).fit()
     return fits

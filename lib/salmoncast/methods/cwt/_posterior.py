@@ -43,6 +43,11 @@ def posteriors(
 ) -> list[Distribution]:
     """Add each set's index terms to a log density of logit survival (Holt's equation 9).
 
+        ln p(logit s) = curve(logit s) - precision (ln s - centre)^2 / 2 + constant
+
+    The centre and precision are those of each set, from `pooled`. The grid has the shape
+    (sets, points).
+
     Each pass narrows the grid to where the probability is, so a sharp index far from the tags is
     resolved as well as any other.
     """

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from salmoncast.core._notes import Aside
-from salmoncast.core.errors import CannotForecast, listed
+from salmoncast.core._notes import Note
+from salmoncast.core.errors import CannotForecast
 from salmoncast.core.historical import FEWEST_YEARS, require_years
 from salmoncast.core.regression import least_squares, with_intercept
 from salmoncast.methods.cwt.records import Records
@@ -27,6 +27,9 @@ class IndexTerm:
         log_index: this season's ln Y.
         notes: what was left out of the regression.
 
+    Returns:
+        A term to give to `sample_posterior` or `integrate_posterior`.
+
     >>> term = IndexTerm(intercept=6.0, slope=1.0, sd=0.5, log_index=2.0)
     >>> term.log_likelihood(np.array([-5.0, -3.5])).tolist()
     [-2.0, -0.5]
@@ -46,27 +49,33 @@ class IndexTerm:
             values = records.indices[name][:, records.weeks == records.week][:, 0]
         if not values[-1] > 0:
             state = "zero" if values[-1] == 0 else "blank"
-            raise CannotForecast(f"it is {state} in week {records.week}")
+            message = f"it is {state} in week {records.week}"
+            raise CannotForecast(Note("no-index-value", message, subject=state))
         past, known = values[:-1], values[:-1] > 0
         require_years(known.sum(), FEWEST_YEARS, "a value above zero")
         fit = least_squares(with_intercept(np.log(records.survival[known])), np.log(past[known]))
         if fit.variance < 1e-16:
             raise CannotForecast("past years fit exactly, so its error cannot be estimated")
-        zeros = records.years[:-1][past == 0].tolist()
-        notes = (Aside(f"left out the zero {name} of {listed(zeros)}"),) if zeros else ()
+        notes = []
+        if zeros := records.years[:-1][past == 0].tolist():
+            message = f"left out the zero {name} of"
+            notes = [Note("zero-index-left-out", message, level="info", subject=name, cases=zeros)]
         intercept, slope = fit.coefficients
-        return cls(intercept, slope, np.sqrt(fit.variance), np.log(values[-1]), notes)
+        return cls(intercept, slope, np.sqrt(fit.variance), np.log(values[-1]), tuple(notes))
 
     def log_likelihood(self, log_survival: np.ndarray) -> np.ndarray:
-        """Of this season's index, less constants."""
+        """The log likelihood of this season's index at each ln survival, less constants."""
         return -(((self.log_index - self.intercept - self.slope * log_survival) / self.sd) ** 2) / 2
 
 
 def pooled(terms: Sequence[IndexTerm]) -> tuple[float, float]:
     """The ln survival that these indices alone make most likely, and its precision.
 
-    Their summed log likelihood is -precision (ln s - centre)^2 / 2, less a constant.
+    Their summed log likelihood is -precision (ln s - centre)^2 / 2, less a constant, where
+
+        precision = sum(slope^2 / sd^2)
+        centre = sum(slope (ln Y - intercept) / sd^2) / precision
     """
     precision = sum((term.slope / term.sd) ** 2 for term in terms)
-    pull = sum(term.slope * (term.log_index - term.intercept) / term.sd**2 for term in terms)
-    return (pull / precision if precision else 0.0), precision
+    total = sum(term.slope * (term.log_index - term.intercept) / term.sd**2 for term in terms)
+    return (total / precision if precision else 0.0), precision

@@ -20,7 +20,12 @@ _MOST_STEPS = 300
 
 @dataclass(frozen=True, eq=False)
 class TagCurve:
-    """The log marginal posterior of this season's logit survival, given tags and prior."""
+    """The log marginal posterior of this season's logit survival, given tags and prior.
+
+    Called at any logit survival, it interpolates its arrays, each of shape (nodes,), and returns
+
+        log_volume - signed_root^2 / 2
+    """
 
     nodes: np.ndarray
     signed_root: np.ndarray  # of twice the fall from the peak: nearly straight, so it interpolates
@@ -32,12 +37,18 @@ class TagCurve:
 
 
 def joint_mode(model: TagModel) -> np.ndarray:
-    """The parameters of highest posterior density."""
+    """The parameters of highest posterior density, of shape (years + weeks,)."""
     return _maximise(model, model.prior_mean[None], hold_current=False)[0][0]
 
 
 def tag_curve(model: TagModel) -> TagCurve:
-    """The marginal posterior of this season's survival."""
+    """The marginal posterior of this season's survival.
+
+    At each node the other parameters take their best values. With H the Fisher information about
+    them there, Laplace's approximation is
+
+        ln p(logit s) = (the log density at those values) - ln|H| / 2 + constant
+    """
     mode = joint_mode(model)
     unit = np.zeros_like(mode)
     unit[model.current] = 1
@@ -63,42 +74,47 @@ class _Curvature:
     """The gradient and Fisher information at a stack of points.
 
     Years are tied to each other only through the weeks, so they are eliminated one by one and the
-    cost grows in step with their number.
+    cost grows in step with their number. The information matrix is [[diag(years), cross],
+    [cross', W]], and `weeks` holds its Schur complement, W - cross' diag(years)^-1 cross.
     """
 
-    gradient: np.ndarray
-    years: np.ndarray  # the diagonal block
-    cross: np.ndarray
-    weeks: np.ndarray  # the Schur complement
+    gradient: np.ndarray  # (points, years + weeks)
+    years: np.ndarray  # (points, years)
+    cross: np.ndarray  # (points, years, weeks)
+    weeks: np.ndarray  # (points, weeks, weeks)
 
     @classmethod
     def at(cls, model: TagModel, points: np.ndarray, hold_current: bool) -> "_Curvature":
+        """With J the slopes of ln Chat, the gradient is J'(C - Chat) and the information
+        J' diag(Chat) J, each with the prior's part added. `points` is (points, years + weeks).
+        """
         mortality = model.fishing_mortality(points)
         expected = model.expected_tags(points) * model.used
         residual = model.tags - expected
-        # The slopes of ln(expected): `own` in its own week's ln q, -mortality in an earlier week's.
-        own = 1 / special.exprel(mortality)
-        in_survival = special.expit(-model.split(points)[0])
+        # The slope of ln Chat in its own week's ln q. In an earlier week's, it is -mortality.
+        q_slope = 1 / special.exprel(mortality)
+        s_slope = special.expit(-model.split(points)[0])  # and in its year's logit survival
         if hold_current:
-            in_survival[:, -1] = 0
+            s_slope[:, -1] = 0
 
         later = _later(expected)
-        pull = expected * own - mortality * later
-        by_week = (residual * own - mortality * _later(residual)).sum(axis=1)
-        gradient = np.concatenate([in_survival * residual.sum(axis=2), by_week], axis=1)
+        total_slope = expected * q_slope - mortality * later  # of a year's tags, in each ln q
+        by_week = (residual * q_slope - mortality * _later(residual)).sum(axis=1)
+        gradient = np.concatenate([s_slope * residual.sum(axis=2), by_week], axis=1)
         gradient -= (points - model.prior_mean) / model.prior_sd**2
         if hold_current:
             gradient[:, model.current] = 0
 
         year_prior, week_prior = model.split(model.prior_sd**-2)
-        years = in_survival**2 * expected.sum(axis=2) + year_prior
-        cross = in_survival[..., None] * pull
-        upper = np.triu(-mortality.mT @ pull, 1)
-        diagonal = (expected * own**2 + mortality**2 * later).sum(axis=1) + week_prior
+        years = s_slope**2 * expected.sum(axis=2) + year_prior
+        cross = s_slope[..., None] * total_slope
+        upper = np.triu(-mortality.mT @ total_slope, 1)
+        diagonal = (expected * q_slope**2 + mortality**2 * later).sum(axis=1) + week_prior
         weeks = upper + upper.mT + diagonal[:, None] * np.eye(len(week_prior))
         return cls(gradient, years, cross, weeks - cross.mT @ (cross / years[..., None]))
 
     def solve(self, vectors: np.ndarray) -> np.ndarray:
+        """The inverse information times each of `vectors`, of shape (points, years + weeks)."""
         n = self.years.shape[1]
         by_year = (vectors[:, :n] / self.years)[..., None]
         by_week = np.linalg.solve(self.weeks, vectors[:, n:, None] - self.cross.mT @ by_year)
@@ -106,6 +122,7 @@ class _Curvature:
         return np.concatenate([by_year, by_week], axis=1)[..., 0]
 
     def log_determinant(self) -> np.ndarray:
+        """The log determinant of the information, of shape (points,)."""
         return np.log(self.years).sum(axis=1) + np.linalg.slogdet(self.weeks)[1]
 
 
@@ -118,19 +135,24 @@ def _later(values: np.ndarray) -> np.ndarray:
 def _maximise(
     model: TagModel, points: np.ndarray, hold_current: bool
 ) -> tuple[np.ndarray, np.ndarray, _Curvature]:
-    """Fisher scoring from each start at once, with a shorter step wherever the last one failed."""
-    height, reach = model.log_density(points), np.ones(len(points))
+    """Fisher scoring from each start at once, with a shorter step wherever the last one failed.
+
+    A full step is the inverse information times the gradient. It returns the best points, of shape
+    (points, years + weeks), their log densities, and the curvature there. With `hold_current`,
+    this season's survival stays where it started.
+    """
+    height, stride = model.log_density(points), np.ones(len(points))
     for _ in range(_MOST_STEPS):
         curvature = _Curvature.at(model, points, hold_current)
         step = curvature.solve(curvature.gradient)
         gain = (step * curvature.gradient).sum(axis=1)
-        # A start far below the best has almost no probability, and needs less polish.
-        if (gain * reach < (1e-4 * (1 + height.max() - height) if hold_current else 1e-7)).all():
+        # A start far below the best has almost no probability, and needs less precision.
+        if (gain * stride < (1e-4 * (1 + height.max() - height) if hold_current else 1e-7)).all():
             return points, height, curvature
-        trial = points + step * (reach / np.maximum(np.abs(step).max(axis=1), 1))[:, None]
+        trial = points + step * (stride / np.maximum(np.abs(step).max(axis=1), 1))[:, None]
         trial_height = model.log_density(trial)
         better = trial_height >= height
         points = np.where(better[:, None], trial, points)
         height = np.where(better, trial_height, height)
-        reach = np.where(better, np.minimum(1.5 * reach, 1), reach / 3)
+        stride = np.where(better, np.minimum(1.5 * stride, 1), stride / 3)
     raise CannotForecast("the tag model did not converge; check tags, effort and numbers released")

@@ -31,7 +31,7 @@ class Chains:
         return special.expit(self.parameters[..., self.current])
 
     def autocorrelation(self) -> np.ndarray:
-        """Of this season's survival after burn-in, by chain and lag."""
+        """The autocorrelation of this season's survival after burn-in, by chain and lag."""
         from arviz_stats.base import array_stats
 
         return array_stats.autocorr(_after_burn_in(self.survival))
@@ -127,9 +127,15 @@ def _after_burn_in(draws: np.ndarray) -> np.ndarray:
     return draws[:, draws.shape[1] // 2 :]
 
 
-def _hessian(function: Callable[[np.ndarray], np.ndarray], at: np.ndarray) -> np.ndarray:
-    size = 1e-3
-    across, down = size * np.eye(len(at)), size * np.eye(len(at))[:, None]
-    same = function(at + across + down) + function(at - across - down)
-    opposite = function(at + across - down) + function(at - across + down)
-    return (same - opposite) / (4 * size**2)
+def _hessian(function: Callable[[np.ndarray], np.ndarray], x: np.ndarray) -> np.ndarray:
+    """Second derivatives at x by central differences, of shape (len(x), len(x)).
+
+    With u and v steps of size h in two of the parameters, each entry is
+
+        (f(x + u + v) + f(x - u - v) - f(x + u - v) - f(x - u + v)) / (4 h^2)
+    """
+    h = 1e-3
+    u, v = h * np.eye(len(x)), h * np.eye(len(x))[:, None]
+    same = function(x + u + v) + function(x - u - v)
+    opposite = function(x + u - v) + function(x - u + v)
+    return (same - opposite) / (4 * h**2)

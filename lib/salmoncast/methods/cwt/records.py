@@ -6,28 +6,39 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from salmoncast.core._notes import Aside
+from salmoncast.core._notes import Level, Note
 from salmoncast.core._zeros import lift_zeros
 from salmoncast.core.errors import listed
 from salmoncast.core.historical import nearest_years
 from salmoncast.core.method import Season
 
-_OWN_COLUMNS = ("year", "week", "survival", "released", "tags", "effort")
+__all__ = ["Records", "index_columns"]
+
+DROPPED_INPUT = "dropped-input"  # the code of a forecast that lacks the tags or one of its indices
+_REQUIRED_COLUMNS = ("year", "week", "survival", "released", "tags", "effort")
 _RISES_THAT_LOOK_CUMULATIVE = 12
 
 
 def index_columns(columns: Iterable[str]) -> list[str]:
     """The columns that hold catch indices, in the table's order."""
-    return [name for name in columns if name not in _OWN_COLUMNS]
+    return [name for name in columns if name not in _REQUIRED_COLUMNS]
+
+
+def dropped_input(name: str, reason: str, *, effect: str = "", level: Level = "warning") -> Note:
+    """The note that a forecast was made without the tags or an index, and why."""
+    reason = Note.of(reason, "no-forecast")
+    subject = f"{name} {reason.code} {reason.subject} {effect}"
+    return Note(DROPPED_INPUT, f"dropped {name} ({reason}){effect}", level=level, subject=subject)
 
 
 @dataclass(frozen=True, eq=False)
 class Records:
     """Past years, then the season being forecast as the last row. A blank is NaN.
 
-    `survival` covers past years only, with a zero at half of the smallest other value. A blank
-    tag count is unknown. Zero effort is a closed week, unless tags were recovered in it: then the
-    effort is missing.
+    `tags`, `effort` and each of the `indices` have the shape (years, weeks), and `released` has
+    (years,). `survival` covers past years only, with a zero at half of the smallest other value.
+    A blank tag count is unknown. Zero effort is a closed week, unless tags were recovered in it:
+    then the effort is missing.
     """
 
     years: np.ndarray
@@ -45,9 +56,7 @@ class Records:
         """Lay out the rows of past years and of this season."""
 
         def stacked(name: str) -> np.ndarray:
-            return np.concatenate(
-                [history[name].to_numpy(float), season.rows[name].to_numpy(float)]
-            )
+            return np.append(history[name].to_numpy(float), season.rows[name].to_numpy(float))
 
         def by_year_and_week(name: str) -> np.ndarray:
             values = np.full((len(years) + 1, len(weeks)), np.nan)
@@ -59,10 +68,11 @@ class Records:
         weeks, column = np.unique(stacked("week").astype(int), return_inverse=True)
         tags, effort = by_year_and_week("tags"), by_year_and_week("effort")
         effort[(effort == 0) & (tags > 0)] = np.nan
-        given = history["survival"].to_numpy(float)[first]
-        survival, notes = lift_zeros(given)
-        if len(wrong := years[(given == 0) & (tags[:-1] > 0).any(axis=1)]):
-            notes.append(f"survival is zero in {listed(wrong.tolist())}, yet tags were caught")
+        reported = history["survival"].to_numpy(float)[first]
+        survival, notes = lift_zeros(reported)
+        if contradicted := listed(years[(reported == 0) & (tags[:-1] > 0).any(axis=1)]):
+            message = f"survival is zero in {contradicted}, yet tags were caught"
+            notes.append(Note("tags-with-zero-survival", message))
         return cls(
             years=np.append(years, season.year).astype(int),
             weeks=weeks,
@@ -99,7 +109,7 @@ class Records:
 
     @property
     def log_survival(self) -> np.ndarray:
-        """By year, and blank for the season."""
+        """ln survival, of shape (years,), with a blank for the season."""
         return np.append(np.log(self.survival), np.nan)
 
     @property
@@ -127,34 +137,39 @@ class Records:
         pairs = zip(self.years[::-1][rows], self.weeks[columns], strict=True)
         return listed([f"{year} week {week}" for year, week in pairs], most=4)
 
-    def note_on(self, chosen: np.ndarray, words: str) -> list[str]:
-        """A note on the chosen years and weeks, if any: an aside, unless this season has one."""
-        rank = str if chosen[-1].any() else Aside
-        return [rank(f"{words}, in {self.cells(chosen)}")] if chosen.any() else []
+    def note_on(self, chosen: np.ndarray, words: str) -> list[Note]:
+        """A note on the chosen years and weeks, if any. It is a warning if this season has one."""
+        level: Level = "warning" if chosen[-1].any() else "info"
+        message = f"{words}, in {self.cells(chosen)}"
+        return [Note("weekly-gaps", message, level=level, subject=words)] if chosen.any() else []
 
-    def doubts(self) -> list[str]:
+    def suspect_tags(self) -> list[Note]:
         """Notes on past tags that look wrongly entered."""
         notes = []
         too_many = np.nansum(self.tags[:-1], axis=1) > self.survival * self.released[:-1]
-        if too_many.any():
-            years = listed(self.years[:-1][too_many].tolist())
-            notes.append(f"more tags were caught than survived in {years}; check those years")
+        if years := self.years[:-1][too_many].tolist():
+            message = "more tags were caught than survived in"
+            notes.append(Note("too-many-tags", message, cases=years, remedy="check those years"))
         changes = np.diff(self.tags[:-1], axis=1)
         if (changes > 0).sum() >= _RISES_THAT_LOOK_CUMULATIVE and not (changes < 0).any():
-            notes.append("tags never fall within a year; they must be weekly, not cumulative")
+            message = "tags never fall within a year; they must be weekly, not cumulative"
+            notes.append(Note("cumulative-tags", message))
         return notes
 
-    def left_out(self, comparable: np.ndarray) -> list[str]:
+    doubts = suspect_tags  # its released name
+
+    def left_out(self, comparable: np.ndarray) -> list[Note]:
         """Notes on unused tags. `comparable` marks the weeks that past years can calibrate."""
-        so_far = self.weeks <= self.week
-        closed = self.effort[-1] == 0
-        unknown = so_far & np.isnan(self.tags[-1]) & ~closed
-        uncovered = self.counted[-1] & ~comparable
-        unreleased = self.years[:-1][~self.release_known[:-1]]
-        places = {
-            Aside("fishery closed in week {}"): self.weeks[closed],
-            "no tag count for week {}, so it is unknown and not zero": self.weeks[unknown],
-            "left out week {}, which no past year covers": self.weeks[uncovered],
-            "left out the tags of {}: the number released is blank or too small": unreleased,
-        }
-        return [type(n)(n.format(listed(at.tolist()))) for n, at in places.items() if len(at)]
+        notes, closed = [], self.effort[-1] == 0
+        if closures := self.weeks[closed].tolist():
+            notes.append(Note("closure", "fishery closed in week", level="info", cases=closures))
+        unknown = (self.weeks <= self.week) & np.isnan(self.tags[-1]) & ~closed
+        if weeks := listed(self.weeks[unknown]):
+            message = f"no tag count for week {weeks}, so it is unknown and not zero"
+            notes.append(Note("no-tag-count", message))
+        if weeks := listed(self.weeks[self.counted[-1] & ~comparable]):
+            notes.append(Note("new-week", f"left out week {weeks}, which no past year covers"))
+        if years := listed(self.years[:-1][~self.release_known[:-1]]):
+            message = f"left out the tags of {years}: the number released is blank or too small"
+            notes.append(Note("unknown-release", message))
+        return notes

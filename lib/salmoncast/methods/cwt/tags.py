@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from salmoncast.core._notes import Note
 from salmoncast.core.errors import CannotForecast, InputError, listed
 from salmoncast.core.historical import FEWEST_YEARS, require_years
 from salmoncast.core.method import Season
@@ -74,6 +75,9 @@ class TagModel:
         prior_mean, prior_sd: of each parameter's normal prior, of shape (years + weeks,).
         notes: what was left out of the table.
 
+    Returns:
+        A model to give to `sample_posterior` or `integrate_posterior`.
+
     >>> import salmoncast
     >>> table = salmoncast.example("cwt")
     >>> model = TagModel.from_rows(table[table["year"] <= 1995], "fixed")
@@ -134,16 +138,16 @@ class TagModel:
         if not tags[:-1].any():
             raise CannotForecast("no tag was recovered in past years, so catchability is unknown")
 
-        notes = records.doubts() + records.left_out(comparable)
+        notes = records.suspect_tags() + records.left_out(comparable)
         notes += records.note_on(no_effort, "effort is missing, so tags were left out")
         if not used[-1].any():
-            notes.append("this season's tags add nothing yet")
+            notes.append(Note("no-tags-yet", "this season's tags add nothing yet"))
 
         released = np.where(records.release_known, records.released, 1)
         exposure = (records.survival * released[:-1]) @ (effort * used)[:-1].sum(axis=1)
         n, weeks = len(records.survival), len(records.weeks)
-        mean = np.append(np.full(n + 1, prior_mean), [np.log(tags[:-1].sum() / exposure)] * weeks)
-        sd = np.append(np.full(n + 1, prior_sd), [_LOG_CATCHABILITY_SD] * weeks)
+        mean = np.repeat([prior_mean, np.log(tags[:-1].sum() / exposure)], [n + 1, weeks])
+        sd = np.repeat([prior_sd, _LOG_CATCHABILITY_SD], [n + 1, weeks])
         if reading != "shared":
             mean[:n] = special.logit(records.survival)
             # To hold a survival fixed, its prior must outweigh however many tags there are.
@@ -157,11 +161,11 @@ class TagModel:
         return len(self.released) - 1
 
     def split(self, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The part that belongs to years and the part that belongs to weeks."""
+        """The logit survivals, of shape (..., years), and the ln catchabilities, (..., weeks)."""
         return parameters[..., : self.current + 1], parameters[..., self.current + 1 :]
 
     def fishing_mortality(self, parameters: np.ndarray) -> np.ndarray:
-        """Catchability times effort, by year and week."""
+        """Catchability times effort, q E, of shape (..., years, weeks)."""
         return np.exp(self.split(parameters)[1])[..., None, :] * self.effort
 
     def expected_tags(self, parameters: np.ndarray) -> np.ndarray:
@@ -170,7 +174,10 @@ class TagModel:
         return expected_tags(special.expit(logit_s), self.released, np.exp(log_q), self.effort)
 
     def log_density(self, parameters: np.ndarray) -> np.ndarray:
-        """Poisson log likelihood plus log prior, less constants (Holt's equations 4 and 9)."""
+        """Poisson log likelihood plus log prior, less constants (Holt's equations 4 and 9).
+
+        `parameters` has the shape (..., years + weeks), and the result (...).
+        """
         expected = self.expected_tags(parameters) * self.used
         likelihood = (self.tags * np.log(expected + 1e-300) - expected).sum(axis=(-2, -1))
         return likelihood - (((parameters - self.prior_mean) / self.prior_sd) ** 2).sum(axis=-1) / 2

@@ -13,7 +13,7 @@ from salmoncast.core.method import RECOMMENDED, Options, Predictor, Season
 from salmoncast.core.regression import _statsmodels_fit
 from salmoncast.methods.indicator import _recommended
 from salmoncast.methods.indicator._record import Record
-from salmoncast.methods.indicator.regression import REGRESSION, _line, _predict
+from salmoncast.methods.indicator.regression import REGRESSION, fit_line, line_forecast
 
 
 def names(columns: Sequence[str]) -> list[str]:
@@ -24,21 +24,21 @@ def names(columns: Sequence[str]) -> list[str]:
 def fit(history: pd.DataFrame, models: Sequence[str], options: Options) -> Predictor:
     """Each of these models, learning from `history`."""
 
-    def one(model: str, season: Season) -> Forecast:
+    def predict(model: str, season: Season) -> Forecast:
         if model == RECOMMENDED:
             return _recommended.predict(_recommended.fit(history, options), season)
         record = Record.of(history, options)
-        return _predict(record, record.current(season.rows.iloc[0]))
+        return line_forecast(record, record.current(season.rows.iloc[0]))
 
-    return lambda season: [attempt(model, partial(one, model, season)) for model in models]
+    return lambda season: [attempt(model, partial(predict, model, season)) for model in models]
 
 
 def regressions(history: pd.DataFrame, options: Options) -> dict[str, Any]:
     """The line behind `regression`, with every indicator."""
     record = Record.of(history, options)
     if not record.names:
-        raise CannotForecast(record.lacking(np.array([])))
-    _line(record.x, record.y)  # refuses what statsmodels would fit in silence
+        raise CannotForecast(record.missing_reason(np.array([])))
+    fit_line(record.x, record.y)  # refuses what statsmodels would fit in silence
     years = pd.Index(record.years, name="year")
     terms = pd.DataFrame(record.x, years, record.names)
     if options.indicator_scale != "none":

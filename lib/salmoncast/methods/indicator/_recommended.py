@@ -1,4 +1,4 @@
-"""The report's line with four doubts: it may be flat or bent, and its level and noise may drift.
+"""The report's line, which here may be flat or curved, and whose level and noise may drift.
 
     f(outcome) = level + b1 z1 + ... + bm zm + noise,     each b ~ N(0, signal * variance / m)
 
@@ -16,7 +16,7 @@ import pandas as pd
 from scipy import special
 
 from salmoncast.core._drift import DriftingRegression, Estimate, RandomWalk
-from salmoncast.core._notes import Aside
+from salmoncast.core._notes import Note
 from salmoncast.core.distribution import Distribution
 from salmoncast.core.errors import CannotForecast, listed
 from salmoncast.core.forecast import Forecast
@@ -48,7 +48,7 @@ class Fitted(NamedTuple):
 
 
 class _Choice(NamedTuple):
-    """What one set of indicators says, and the log odds that it is the right set."""
+    """The forecast from one set of indicators, and the log odds that it is the right set."""
 
     log_odds: float
     estimate: Estimate
@@ -59,17 +59,21 @@ def fit(history: pd.DataFrame, options: Options, settings: Settings = SETTINGS) 
     record, most = Record.of(history, options), settings.most_years
     require_years(len(record.y), FEWEST_YEARS)
     if len(record.y) > most:
-        notes = [*record.notes, Aside(f"used only the last {most} years")]
-        record = replace(
-            record, years=record.years[-most:], y=record.y[-most:], x=record.x[-most:], notes=notes
-        )
+        record = replace(record, years=record.years[-most:], y=record.y[-most:], x=record.x[-most:])
+        message = f"used only the last {most} years"
+        record.notes.append(Note("latest-years-only", message, level="info"))
     if np.ptp(record.y) == 0:
         raise CannotForecast("past outcomes are all equal, so the error cannot be estimated")
     return Fitted(record, settings)
 
 
 def predict(fitted: Fitted, season: Season) -> Forecast:
-    """One Student t with the centre and spread of the average. The point is its median."""
+    """One Student t with the centre and spread of the average. The point is its median.
+
+    With a weight w, a centre c and a spread s from each set of indicators:
+
+        centre = sum(w c),   spread^2 = sum(w (s^2 + (c - centre)^2))
+    """
     record = fitted.record
     current = record.current(season.rows.iloc[0])
     used, notes = _usable(record, current)
@@ -81,8 +85,8 @@ def predict(fitted: Fitted, season: Season) -> Forecast:
     spread = np.sqrt(weights @ (spreads**2 + (centers - center) ** 2))
     distribution = Distribution.student_t(center, spread, dfs[0], scale_named(record.options.scale))
     if len(used) > 1:
-        notes.append(_leaders([record.names[at] for at in used], list(choices), weights))
-    return Forecast.of(RECOMMENDED, distribution, notes=record.notes + notes)
+        notes.append(_weights_note([record.names[i] for i in used], list(choices), weights))
+    return Forecast.of(RECOMMENDED, distribution, notes=[*record.notes, *notes])
 
 
 def forecast(
@@ -93,35 +97,40 @@ def forecast(
     return predict(fitted, Season(year, None, pd.DataFrame({"indicator": [indicator]})))
 
 
-def _usable(record: Record, current: np.ndarray) -> tuple[list[int], list[str]]:
-    """The indicators that can have a slope this year, and what to say of the others."""
-    used = []
-    reasons = [record.lacking(current)] if np.isnan(current).any() or not record.names else []
-    for at in np.flatnonzero(np.isfinite(current)):
-        name, known = record.names[at], record.x[np.isfinite(record.x[:, at]), at]
+def _usable(record: Record, current: np.ndarray) -> tuple[list[int], list[Note]]:
+    """The columns of the indicators that can have a slope this year, and notes on the others."""
+    used, reasons = [], []
+    if np.isnan(current).any() or not record.names:
+        reasons.append(record.missing_reason(current))
+    for column in np.flatnonzero(np.isfinite(current)):
+        name, known = record.names[column], record.x[np.isfinite(record.x[:, column]), column]
         if len(known) < FEWEST_YEARS:
             reasons.append(f"fewer than {FEWEST_YEARS} past years have a value for {name}")
         elif np.ptp(known) <= 1e-10 * np.abs(known).max():
             reasons.append(f"{name} does not vary over past years")
         else:
-            used.append(int(at))
+            used.append(int(column))
     rest = "the other indicators" if used else "past outcomes alone"
-    notes = [f"{reason}, so this rests on {rest}" for reason in reasons]
-    if len(blank := record.years[np.isnan(record.x[:, used]).any(axis=1)]):
-        notes.append(Aside(f"a blank indicator in {listed(blank)} is taken as a typical one"))
+    messages = [f"{reason}, so this rests on {rest}" for reason in reasons]
+    notes = [Note("dropped-input", message, subject=message) for message in messages]
+    if years := listed(record.years[np.isnan(record.x[:, used]).any(axis=1)]):
+        message = f"a blank indicator in {years} is taken as a typical one"
+        notes.append(Note("blank-indicator-filled", message, level="info"))
     return used, notes
 
 
 def _shapes(values: np.ndarray, options: Options) -> np.ndarray:
-    """Standardised indicators (shape, year, indicator), with this year last.
+    """Standardised indicators, z = (x - mean) / sd, with the mean and sd of past years.
+
+    `values` is (years, indicators), with this year last. The result is (shapes, years, indicators).
 
     Where the user gave no scale, a second shape takes the log of those that are never negative.
     """
-    shapes, may_bend = [values], ~(values < 0).any(axis=0)
-    if options.indicator_scale == "none" and may_bend.any():
+    shapes, may_log = [values], ~(values < 0).any(axis=0)
+    if options.indicator_scale == "none" and may_log.any():
         smallest = np.where(values > 0, values, np.inf).min(axis=0)
         offset = np.where((values == 0).any(axis=0), smallest / 2, 0)
-        shapes.append(np.log(values + offset, out=values.copy(), where=may_bend))
+        shapes.append(np.log(values + offset, out=values.copy(), where=may_log))
     return np.array([(s - np.nanmean(s[:-1], 0)) / np.nanstd(s[:-1], 0, ddof=1) for s in shapes])
 
 
@@ -136,14 +145,17 @@ def _choices(fitted: Fitted, year: int, shapes: np.ndarray) -> dict[tuple[int, .
         log_odds, estimate = _regress(fitted, year, shapes[..., list(columns)])
         return _Choice(log_odds - np.log(comb(count, len(columns))), estimate)
 
-    choices: dict[tuple[int, ...], _Choice] = {(at,): choice((at,)) for at in range(count)}
-    best = max(range(count), key=lambda at: choices[at,].log_odds, default=0)
-    larger = [tuple(sorted({best, at})) for at in range(count)] + [tuple(range(count))]
+    choices: dict[tuple[int, ...], _Choice] = {(i,): choice((i,)) for i in range(count)}
+    best = max(range(count), key=lambda i: choices[i,].log_odds, default=0)
+    larger = [tuple(sorted({best, i})) for i in range(count)] + [tuple(range(count))]
     return choices | {c: choice(c) for c in dict.fromkeys(larger) if c not in choices}
 
 
 def _regress(fitted: Fitted, year: int, shapes: np.ndarray) -> _Choice:
-    """The drifting regression on these indicators, with a candidate for each shape and signal."""
+    """The drifting regression on these indicators, with a candidate for each shape and signal.
+
+    It is the equation at the top of this file, and `shapes` is (shapes, years, chosen indicators).
+    """
     (record, settings), count = fitted, shapes.shape[-1]
     signal = np.tile(settings.signals, len(shapes))
     slope_variance = signal[:, None] / max(count, 1)
@@ -166,11 +178,12 @@ def _regress(fitted: Fitted, year: int, shapes: np.ndarray) -> _Choice:
     return _Choice(log_odds, Estimate(center + record.y.mean(), spread, df))
 
 
-def _leaders(names: list[str], sets: list[tuple[int, ...]], weights: np.ndarray) -> str:
-    """Which sets of indicators the forecast leans on."""
-    words = []
-    for at in np.argsort(-weights)[:3]:
-        chosen = " with ".join(names[column] for column in sets[at])
-        label = {1: f"{chosen} alone", 2: chosen}.get(len(sets[at]), "all together")
-        words.append(f"{label} {weights[at]:.0%}")
-    return Aside(f"the greatest weights on the indicators: {listed(words)}")
+def _weights_note(names: list[str], sets: list[tuple[int, ...]], weights: np.ndarray) -> Note:
+    """The note that names the three sets of indicators with the most weight."""
+    labels, cases = [], []
+    for i in np.argsort(-weights)[:3]:
+        chosen = " with ".join(names[column] for column in sets[i])
+        labels.append({1: f"{chosen} alone", 2: chosen}.get(len(sets[i]), "all together"))
+        cases.append(f"{labels[-1]} {weights[i]:.0%}")
+    message = "the greatest weights on the indicators:"
+    return Note("indicator-weights", message, level="info", subject=", ".join(labels), cases=cases)

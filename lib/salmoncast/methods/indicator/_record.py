@@ -14,19 +14,22 @@ from salmoncast.core.scales import scale_named
 
 
 def indicator_columns(table: pd.DataFrame) -> list[str]:
-    """The reader leaves nothing else beside the year and the outcome."""
+    """The columns that hold indicators: in a checked table, all but the year and the outcome."""
     return [name for name in table if name not in ("year", "outcome")]
 
 
 def _on_scale(values: np.ndarray, scale_name: str) -> np.ndarray:
-    """Blank where a value is blank or the scale does not allow it."""
+    """The values on a scale, with a blank for any that the scale does not allow."""
     scale = scale_named(scale_name)
     return scale.forward(np.where(scale.allows(values), values, np.nan))
 
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """The years with an outcome, oldest first. `x` has a column for each of `names`."""
+    """The years with an outcome, oldest first.
+
+    The outcomes `y` have the shape (years,), and the indicators `x` (years, len(names)).
+    """
 
     years: np.ndarray
     y: np.ndarray
@@ -37,7 +40,7 @@ class Record:
 
     @classmethod
     def of(cls, history: pd.DataFrame, options: Options) -> "Record":
-        """An outcome of zero is lifted, with a note."""
+        """Read a table. An outcome of zero becomes half of the smallest other, with a note."""
         outcomes, notes = lift_zeros(history["outcome"])
         years, y = history["year"].to_numpy(), _on_scale(outcomes, options.scale)
         names = indicator_columns(history)
@@ -47,11 +50,11 @@ class Record:
 
     def current(self, values: Mapping[Any, Any]) -> np.ndarray:
         """This year's indicators, from its row of the table."""
-        given = np.array([values.get(name, np.nan) for name in self.names], float)
-        return _on_scale(given, self.options.indicator_scale)
+        row = np.array([values.get(name, np.nan) for name in self.names], float)
+        return _on_scale(row, self.options.indicator_scale)
 
-    def lacking(self, current: np.ndarray) -> str:
-        """What this year lacks, in words."""
+    def missing_reason(self, current: np.ndarray) -> str:
+        """Which indicators this year lacks, in words."""
         if not self.names:
             return "the table has no indicator column"
         return f"this year has no {listed(np.array(self.names)[np.isnan(current)])}"

@@ -11,7 +11,7 @@ from salmoncast.core.errors import InputError
 from salmoncast.core.method import DEFAULT_OPTIONS, Options
 from salmoncast.core.scales import scale_named
 from salmoncast.methods.indicator._record import Record
-from salmoncast.methods.indicator.regression import _line, predict_from_line
+from salmoncast.methods.indicator.regression import fit_line, predict_from_line
 
 PERCENTILES = (1, 5, 10, 25, 50, 75, 90, 95, 99)
 LOWER_END = {50: 25, 80: 10}  # the percentile at which each central interval begins
@@ -48,11 +48,11 @@ def forecast_table(
     levels = np.array(PERCENTILES) / 100
     quantiles = [predict_from_line(x, y, x0, options.scale).quantile(levels) for x0 in x]
     fitted = pd.DataFrame(quantiles, columns=[f"{percent}%" for percent in PERCENTILES])
-    given = table.set_index("year").loc[years].reset_index()
-    rows = given[["year"]].assign(observed=given["outcome"], poor=given["outcome"] <= trigger)
+    known = table.set_index("year").loc[years].reset_index()
+    rows = known[["year"]].assign(observed=known["outcome"], poor=known["outcome"] <= trigger)
     for interval, percent in LOWER_END.items():
         rows[f"warned_{interval}"] = fitted[f"{percent}%"] <= trigger
-    return rows.join(fitted).assign(indicator=given["indicator"])
+    return rows.join(fitted).assign(indicator=known["indicator"])
 
 
 def count_warnings(poor: ArrayLike, warned: ArrayLike) -> dict[str, int]:
@@ -118,5 +118,5 @@ def _points(table: pd.DataFrame, options: Options) -> tuple[np.ndarray, np.ndarr
     """The years that have both values, with their x and y on the two scales."""
     record = Record.of(table[["year", "outcome", "indicator"]], options)
     known = np.isfinite(record.x[:, 0])
-    _line(record.x, record.y)  # refuses a record that gives no line
+    fit_line(record.x, record.y)  # refuses a record that gives no line
     return record.years[known], record.x[known, 0], record.y[known]

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from salmoncast.core._notes import Aside
+from salmoncast.core._notes import Note
 from salmoncast.core.distribution import Distribution
 from salmoncast.core.errors import CannotForecast, listed
 from salmoncast.core.forecast import Forecast
@@ -14,9 +14,17 @@ from salmoncast.core.regression import LinearFit, least_squares, with_intercept
 from salmoncast.core.scales import scale_named
 from salmoncast.methods.indicator._record import Record
 
+__all__ = ["FEWEST_PAIRS", "REGRESSION", "forecast", "predict_from_line"]
+
 REGRESSION = "regression"
 # Three years leave one degree of freedom: a Cauchy forecast, whose expected error is infinite.
 FEWEST_PAIRS = 4
+_COLLINEAR = Note(
+    "collinear-indicators",
+    "one indicator repeats others",
+    remedy="choose some with --index",
+    flags=("--index",),
+)
 
 
 def forecast(
@@ -27,7 +35,7 @@ def forecast(
     a + b x + s sqrt(1 + 1/n + (x - mean x)^2 / Sxx) t(n - 2), as in Holtby (2000, section 3).
     """
     record = Record.of(history[["year", "outcome", "indicator"]], options)
-    return _predict(record, record.current({"indicator": indicator}))
+    return line_forecast(record, record.current({"indicator": indicator}))
 
 
 def predict_from_line(
@@ -56,30 +64,34 @@ def predict_from_line(
     [227.0, 293.0, 378.0]
     """
     y = np.asarray(y, float)
-    line = _line(np.asarray(x, float).reshape(len(y), np.size(x0)), y)
+    line = fit_line(np.asarray(x, float).reshape(len(y), np.size(x0)), y)
     return line.predict(np.append(1, x0), scale_named(scale))
 
 
-def _predict(record: Record, current: np.ndarray) -> Forecast:
+def line_forecast(record: Record, current: np.ndarray) -> Forecast:
     """Least squares on each indicator that this year has, in the past years that have them all."""
-    used = np.isfinite(current)
+    used, notes = np.isfinite(current), list(record.notes)
     if not used.any():
-        raise CannotForecast(record.lacking(current))
-    notes = record.notes + ([] if used.all() else [f"{record.lacking(current)}, so it is left out"])
+        raise CannotForecast(record.missing_reason(current))
+    if not used.all():
+        message = f"{record.missing_reason(current)}, so it is left out"
+        notes.append(Note("dropped-input", message, subject=message))
     x = record.x[:, used]
-    if len(blank := record.years[np.isnan(x).any(axis=1)]):
-        notes.append(Aside(f"left out {listed(blank)}, with a blank indicator"))
+    if years := listed(record.years[np.isnan(x).any(axis=1)]):
+        message = f"left out {years}, with a blank indicator"
+        notes.append(Note("years-left-out", message, level="info"))
     distribution = predict_from_line(x, record.y, current[used], record.options.scale)
     return Forecast.of(REGRESSION, distribution, notes=notes)
 
 
-def _line(x: np.ndarray, y: np.ndarray) -> LinearFit:
-    whole, count = np.isfinite(x).all(axis=1), x.shape[1]
+def fit_line(x: np.ndarray, y: np.ndarray) -> LinearFit:
+    """Fit y = a + x b to the years with no blank. The shapes are (n, m) for x and (n,) for y."""
+    complete, count = np.isfinite(x).all(axis=1), x.shape[1]
     what = "both an outcome and an indicator" if count == 1 else f"all {count} indicators"
-    require_years(int(whole.sum()), FEWEST_PAIRS + count - 1, what)
+    require_years(int(complete.sum()), FEWEST_PAIRS + count - 1, what)
     try:
-        return least_squares(with_intercept(*x[whole].T), y[whole])
+        return least_squares(with_intercept(*x[complete].T), y[complete])
     except CannotForecast:
-        if np.ptp(x[whole], axis=0).all() and count > 1:
-            raise CannotForecast("one indicator repeats others; choose some with --index") from None
+        if np.ptp(x[complete], axis=0).all() and count > 1:
+            raise CannotForecast(_COLLINEAR) from None
         raise

@@ -48,6 +48,7 @@ def _linked(known: np.ndarray) -> bool:
 
 
 def _settle(values: np.ndarray, blank: np.ndarray) -> np.ndarray:
+    """Refill the blank cells of `values` (years, weeks) until they settle, and return those."""
     for _ in range(_MOST_ROUNDS):
         fitted = (np.outer(values.sum(axis=1), values.sum(axis=0)) / (values.sum() or 1))[blank]
         if np.abs(fitted - values[blank]).max() <= 1e-12 * values.max():
