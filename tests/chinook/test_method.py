@@ -66,6 +66,13 @@ def test_without_a_preseason_forecast_recommended_still_follows_the_catch_rate()
     assert low.loc["recommended", "point"] < high.loc["recommended", "q10"]
 
 
+def test_a_missing_input_has_one_subject_for_each_reason_whatever_the_numbers():
+    forecasts = replay(METHOD, example(), ["recommended"], years=range(1985, 1998))
+    notes = [note for f in forecasts for note in f.notes if note.code == "dropped-input"]
+    # No preseason forecast; none, one or two past ones; and no catch rate in 1997.
+    assert (len(set(notes)), len({note.subject for note in notes})) == (5, 3)
+
+
 def test_past_blanks_are_named_by_the_models_that_lose_them():
     table = season()
     table.loc[table["year"] == 1991, "catch_rate"] = np.nan

@@ -1,5 +1,6 @@
 """What every cwt model promises, on tables unlike the report's."""
 
+import re
 from dataclasses import asdict, replace
 
 import numpy as np
@@ -10,7 +11,6 @@ from hypothesis import strategies as st
 from scipy import special, stats
 
 import salmoncast
-from salmoncast.core._notes import Note
 from salmoncast.core.forecast import QUANTILES, to_frame
 from salmoncast.core.method import DEFAULT_OPTIONS, Season
 from salmoncast.core.replay import replay
@@ -18,7 +18,7 @@ from salmoncast.methods.cwt import METHOD
 from salmoncast.methods.cwt._recommended import SETTINGS, evidence, fit, predict
 from salmoncast.methods.cwt.indices import IndexTerm
 from salmoncast.studies.coho_cwt.data import INDICES, known_at, table
-from salmoncast.studies.coho_cwt.hindcasts import what_if
+from salmoncast.studies.coho_cwt.hindcasts import replay_report_models, what_if
 from salmoncast.studies.coho_cwt.simulation import coverage, simulated_stock
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -129,9 +129,30 @@ def test_a_zero_survival_is_kept_below_the_smallest_other():
     assert forecast(table().assign(survival=0.0))["point"].isna().all()
 
 
-def test_the_reports_table_gives_only_asides():
+@pytest.mark.parametrize("name", ["BT", "dropped nets"])
+def test_only_a_model_that_lacks_an_input_is_left_out_of_the_retrospective(name):
+    rows = changed("year == 1990 or (year == 1995 and week == 29)", BT=0.0).query("year <= 1995")
+    rows = rows.drop(columns=["TP", "S1", "S2", "PK"]).rename(columns={"BT": name})
+    rows.loc[rows["year"] == 1994, "released"] = np.nan
+    kept = replay_report_models(rows).query("year >= 1994")
+    assert set(kept["year"]) == {1995}
+    weeks = kept.groupby("model")["week"].agg(list).to_dict()
+    assert weeks == {"cwt": [27, 28, 29, 30, 31, 32], f"cwt+{name}": [27, 28, 30, 31, 32]}
+    assert f"left out the zero {name} of 1990" in kept["note"].iloc[-1]
+
+
+def test_a_dropped_index_has_one_subject_for_each_reason_whatever_the_numbers():
+    rows = changed("year == 2001 and week == 29", S1=0.0, S2=0.0)
+    forecasts = replay(METHOD, rows, ["cwt+S1+S2"])
+    notes = [note for f in forecasts for note in f.notes if note.code == "dropped-input"]
+    wordings = {(note[:10], re.sub(r"\d", "", note)) for note in notes}
+    assert len(set(notes)) > len(wordings) == 6  # two indices: blank, zero, or too few years
+    assert len({note.subject for note in notes}) == 6
+
+
+def test_the_reports_table_gives_only_notes_for_information():
     notes = [note for f in replay(METHOD, table(), years=[2005], weeks=[32]) for note in f.notes]
-    assert notes and all(Note.of(note).level == "info" for note in notes)
+    assert notes and all(note.level == "info" for note in notes)
 
 
 def test_the_evidence_is_a_running_total_unless_a_count_is_unknown():
@@ -194,6 +215,8 @@ def test_cumulative_or_impossible_tags_are_questioned():
 
 
 def test_too_few_years_is_a_reason_from_every_model():
+    reasons = replay(METHOD, table(), years=[1990], weeks=[29])
+    assert {note.code for f in reasons for note in f.notes} == {"too-few-years"}
     made = forecast(table(), year=1990)
     assert made["point"].isna().all()
     assert made["note"].str.startswith("too few years").all()

@@ -11,7 +11,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import salmoncast
-from salmoncast.core._notes import Note
 from salmoncast.core.errors import InputError
 from salmoncast.core.forecast import QUANTILES, to_frame
 from salmoncast.core.method import Options, Season
@@ -117,10 +116,18 @@ def test_a_repeated_indicator_stops_only_the_regression():
     assert "--index" in rows["note"]["regression"]
 
 
-def test_a_clean_table_gives_only_an_aside_that_names_the_leader():
+def test_the_flag_that_chooses_among_repeated_indicators_is_only_in_the_remedy():
+    table = stock([0.5]).eval("b = 2 * a")
+    [forecast] = replay(METHOD, table, ["regression"], years=[2019])
+    [note] = forecast.notes
+    assert note == "one indicator repeats others; choose some with --index"
+    assert (note.message, note.flags) == ("one indicator repeats others", ("--index",))
+
+
+def test_a_clean_table_gives_only_a_note_that_names_the_leader():
     made = replay(METHOD, stock([0, 0.9, 0]), years=[2019])
     [note] = [note for f in made for note in f.notes]
-    assert Note.of(note).level == "info" and "indicators: b alone" in note
+    assert note.level == "info" and "indicators: b alone" in note
 
 
 cells = st.one_of(st.just(np.nan), st.sampled_from([0.0, 1.0, 2.0]), st.floats(-1e9, 1e9))

@@ -45,7 +45,7 @@ class Fitted:
     """The years to learn from. Which regressions are needed depends on the season's inputs."""
 
     past: pd.DataFrame
-    notes: list[str]
+    notes: list[Note]
     settings: Settings
 
     def regress(

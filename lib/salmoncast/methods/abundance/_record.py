@@ -11,7 +11,7 @@ from salmoncast.core.method import Season
 INPUTS = {"preseason": "preseason forecast", "catch_rate": "catch rate"}
 
 
-def past_years(history: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+def past_years(history: pd.DataFrame) -> tuple[pd.DataFrame, list[Note]]:
     """Every column, in order of year, and a note if an abundance of zero had to be lifted."""
     past = history.reindex(columns=["year", "abundance", *INPUTS]).sort_values("year")
     past["abundance"], notes = lift_zeros(past["abundance"])

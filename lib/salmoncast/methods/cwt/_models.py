@@ -58,7 +58,7 @@ def fit(history: pd.DataFrame, models: Sequence[str], options: Options) -> Predi
     return predict
 
 
-def _tags_and_prior(records: Records) -> tuple[Callable[[np.ndarray], np.ndarray], tuple[str, ...]]:
+def _tags_and_prior(records: Records) -> tuple[Callable[[np.ndarray], np.ndarray], list[Note]]:
     """The log density of logit survival before any index, and its notes."""
     mean, sd = survival_prior(records)
     try:
@@ -66,8 +66,8 @@ def _tags_and_prior(records: Records) -> tuple[Callable[[np.ndarray], np.ndarray
     except CannotForecast as error:
         effect = ", which leaves past survival and any index"
         note = dropped_input("tags", error.args[0], effect=effect)
-        return lambda logit: -(((logit - mean) / sd) ** 2) / 2, (*records.notes, note)
-    return tag_curve(model), records.notes + model.notes
+        return lambda logit: -(((logit - mean) / sd) ** 2) / 2, [*records.notes, note]
+    return tag_curve(model), [*records.notes, *model.notes]
 
 
 def _report_forecasts(records: Records, wanted: dict[str, tuple[str, ...]]) -> list[Forecast]:
@@ -86,10 +86,11 @@ def _report_forecasts(records: Records, wanted: dict[str, tuple[str, ...]]) -> l
     distinct = list(dict.fromkeys(kept.values()))
     distributions = posteriors(curve, [[terms[i] for i in indices] for indices in distinct])
     results = {key: (d, d.median()) for key, d in zip(distinct, distributions, strict=True)}
-    return [
-        Forecast(name, *results[kept[name]], "median", sum((notes[i] for i in indices), tag_notes))
-        for name, indices in wanted.items()
-    ]
+    forecasts = []
+    for name, indices in wanted.items():
+        index_notes = (note for index in indices for note in notes[index])
+        forecasts.append(Forecast(name, *results[kept[name]], "median", (*tag_notes, *index_notes)))
+    return forecasts
 
 
 def regressions(history: pd.DataFrame, options: Options) -> dict[str, Any]:

@@ -39,7 +39,7 @@ class IndexTerm:
     slope: float
     sd: float
     log_index: float
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     @classmethod
     def of(cls, records: Records, name: str) -> "IndexTerm":

@@ -49,7 +49,7 @@ class Records:
     tags: np.ndarray
     effort: np.ndarray
     indices: dict[str, np.ndarray]
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     @classmethod
     def of(cls, history: pd.DataFrame, season: Season) -> "Records":

@@ -91,7 +91,7 @@ class TagModel:
     used: np.ndarray
     prior_mean: np.ndarray
     prior_sd: np.ndarray
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     @classmethod
     def from_rows(cls, rows: pd.DataFrame, past_survival: Reading) -> "TagModel":

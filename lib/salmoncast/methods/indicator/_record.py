@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from salmoncast.core._notes import Note
 from salmoncast.core._zeros import lift_zeros
 from salmoncast.core.errors import listed
 from salmoncast.core.method import Options
@@ -36,7 +37,7 @@ class Record:
     x: np.ndarray
     names: list[str]
     options: Options
-    notes: list[str]
+    notes: list[Note]
 
     @classmethod
     def of(cls, history: pd.DataFrame, options: Options) -> "Record":

@@ -44,6 +44,7 @@ def _with_slack(
 
 
 def _compare(table: str, printed: pd.Series, ours: pd.Series, slack: Any = 0.0) -> list[Check]:
+    """A check for each printed item, to half its last digit plus its `slack`."""
     slack = pd.Series(slack, ours.index)
     return [
         Check(table, item, float(text), float(ours[item]), half_last_place(text) + slack[item])
@@ -51,9 +52,9 @@ def _compare(table: str, printed: pd.Series, ours: pd.Series, slack: Any = 0.0) 
     ]
 
 
-def _changed(found: list[Check], ours: pd.Series) -> list[Check]:
+def _changed(rows: list[Check], ours: pd.Series) -> list[Check]:
     """The same checks, with our numbers after the one change that their group's cause states."""
-    return [replace(check, with_change=ours.get(check.item)) for check in found]
+    return [replace(check, with_change=ours.get(check.item)) for check in rows]
 
 
 def _recomputed(
@@ -73,17 +74,15 @@ def _recomputed(
 
 
 def _effort() -> list[Check]:
+    """Tables 1 and 2."""
     effort = given("effort")
     totals = _items(effort.sum(axis=1).to_frame("total"))
     shares = _items(fishery.effort_shares(effort))
     # Six rounded areas go into a total, and can move a share by 100 * 3 / total at most.
     slack = len(effort.columns) * rounding(0)
-    return [
-        *_compare("Table 1", _items(published("effort-totals")), totals, slack),
-        *_compare(
-            "Table 2", _items(published("effort-shares")), shares, 100 * slack / totals.min()
-        ),
-    ]
+    table_1 = _compare("Table 1", _items(published("effort-totals")), totals, slack)
+    printed_shares = _items(published("effort-shares"))
+    return table_1 + _compare("Table 2", printed_shares, shares, 100 * slack / totals.min())
 
 
 def _table_5(table: pd.DataFrame) -> pd.Series:
@@ -93,6 +92,7 @@ def _table_5(table: pd.DataFrame) -> pd.Series:
 
 
 def _fits() -> list[Check]:
+    """Tables 4, 5, 7, 8, 9 and 11."""
     # The report fitted the two-decimal indices themselves, but an unrounded PTS.
     table, pts = history(), {"catch_rate": 2}
     revisions = preseason.revisions()
@@ -103,12 +103,11 @@ def _fits() -> list[Check]:
     table_11 = _recomputed(
         "Table 11", "revision-errors", preseason.revision_errors, revisions, rounded
     )
+    errors = _items(preseason.forecast_errors())
     return [
         *_recomputed("Table 4", "catch-rates", lambda t: t.set_index("year"), table, pts),
         *_compare("Table 5", published("regressions")["value"], *_with_slack(_table_5, table, pts)),
-        *_compare(
-            "Table 7", _items(published("forecast-errors")), _items(preseason.forecast_errors())
-        ),
+        *_compare("Table 7", _items(published("forecast-errors")), errors),
         *_compare("Table 8", published("error-statistics")["value"], preseason.error_statistics()),
         *_changed(table_9, _items(cut_off)),
         *_changed(table_11, _items(with_finals)),
@@ -123,16 +122,17 @@ def _table_12(predicted: pd.DataFrame) -> pd.DataFrame:
 
 
 def _hindcasts() -> list[Check]:
+    """Table 12."""
     errors = published("jackknife-errors").rename(lambda i: f"{i} error" if i.isdigit() else i)
     printed = pd.concat([published("jackknife-points").add_suffix(" point", axis=0), errors])
     predicted = points(jackknife())
     exact, runs = _table_12(predicted), _table_12(sampling.sampled_modes())
     # Percent errors were printed from unrounded indices. Ours can be off by this much.
     index = history().set_index("year")["abundance"].loc[predicted.index]
-    off = 100 * rounding(2) * (1 + predicted.div(index, axis=0)).div(index, axis=0).max(axis=1)
-    slack = pd.Series(off.max(), exact.index)
-    slack.loc[["mpe", "mape"]] = off.mean()
-    slack.update(pd.concat([off.add_suffix(" error"), 0 * off.add_suffix(" point")]))
+    shift = 100 * rounding(2) * (1 + predicted.div(index, axis=0)).div(index, axis=0).max(axis=1)
+    slack = pd.Series(shift.max(), exact.index)
+    slack.loc[["mpe", "mape"]] = shift.mean()
+    slack.update(pd.concat([shift.add_suffix(" error"), 0 * shift.add_suffix(" point")]))
 
     def column(model: str, spread: Any = 0.0) -> list[Check]:
         series = (s.add_prefix(f"{model} ") for s in (printed[model], exact[model], slack + spread))
@@ -146,14 +146,16 @@ def _hindcasts() -> list[Check]:
 
 
 def _crossing() -> list[Check]:
+    """Section 5.3: the PTS at which the update leaves the 1997 forecast unchanged."""
     update, runs = Update.for_year(), sampling.sampled_crossings()
     printed = published("statements")["value"]
     exact = crossing(update.summaries(np.arange(60.0, 81.0))["mode"], update.preseason)
-    found = _compare("Section 5.3", printed, pd.Series(exact, printed.index), 3 * runs.std())
-    return _changed(found, pd.Series(runs.mean(), printed.index))
+    rows = _compare("Section 5.3", printed, pd.Series(exact, printed.index), 3 * runs.std())
+    return _changed(rows, pd.Series(runs.mean(), printed.index))
 
 
 def _screening() -> list[Check]:
+    """Tables B-4 to B-7."""
     table = fishery.screening_table()
     rounded = {"AT": 1, "ATS": 2, "PT": 1, "PTS": 2, "HT": 1, "HTS": 2}
     analyses: list[tuple[str, str, Callable[[pd.DataFrame], pd.DataFrame]]] = [
@@ -161,13 +163,13 @@ def _screening() -> list[Check]:
         ("Table B-5", "indicator-regressions", fishery.screening_regressions),
         ("Table B-6", "indicator-matrix", lambda t: t.corr()),
     ]
-    found = [c for each in analyses for c in _recomputed(*each, table, rounded, unreadable=True)]
+    rows = [c for each in analyses for c in _recomputed(*each, table, rounded, unreadable=True)]
     last = "Table B-7", "untrended-predictions", fishery.untrended_predictions
-    return found + _recomputed(*last, history(), {"catch_rate": 2})
+    return rows + _recomputed(*last, history(), {"catch_rate": 2})
 
 
 @computed
 def checks() -> list[Check]:
     """Every comparison, with the cause of each known difference."""
-    found = [*_effort(), *_fits(), *_hindcasts(), *_crossing(), *_screening()]
-    return [explained(check) for check in found]
+    rows = [*_effort(), *_fits(), *_hindcasts(), *_crossing(), *_screening()]
+    return [explained(check) for check in rows]

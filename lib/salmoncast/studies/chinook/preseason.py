@@ -21,6 +21,7 @@ def error_statistics() -> pd.Series:
 
     errors, unbiased = forecast_errors()["log_ratio"].to_numpy(), ForecastErrors.fit(history())
     normality, lagged = stats.shapiro(errors), stats.pearsonr(errors[:-1], errors[1:])
+    one_tailed = stats.pearsonr(errors[:-1], errors[1:], alternative="greater")
     free = stats.norm.logpdf(errors, errors.mean(), errors.std()).sum()
     constrained = stats.norm.logpdf(errors, -(unbiased.sigma**2) / 2, unbiased.sigma).sum()
     return pd.Series(
@@ -33,9 +34,7 @@ def error_statistics() -> pd.Series:
             "Shapiro-Wilk W": normality.statistic,
             "Shapiro-Wilk p": normality.pvalue,
             "lag-1 correlation": lagged.statistic,
-            "correlation p (one-tailed)": stats.pearsonr(
-                errors[:-1], errors[1:], alternative="greater"
-            ).pvalue,
+            "correlation p (one-tailed)": one_tailed.pvalue,
             "correlation p (two-tailed)": lagged.pvalue,
             "likelihood-ratio statistic": 2 * (free - constrained),
             "likelihood-ratio p": stats.chi2.sf(2 * (free - constrained), 1),

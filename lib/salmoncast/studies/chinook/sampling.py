@@ -14,7 +14,13 @@ _SEED = 0
 
 
 def draw_pairs(update: Update, draws: int, rng: np.random.Generator) -> np.ndarray:
-    """ln(abundance) and ln(PTS), as two rows, by the method of composition."""
+    """Draws of ln(abundance) and ln(PTS), of shape (2, draws), by the method of composition.
+
+    Each draw takes sigma and the regression's coefficients and error from their posteriors, then
+
+        ln(abundance) = ln(preseason) - N(-sigma^2 / 2, sigma^2)
+        ln(PTS) = intercept + trend (year - base_year) + slope ln(abundance) + N(0, noise^2)
+    """
     errors, regression, line = update.errors, update.regression, update.regression.line
     sigmas = np.linspace(0.01, 5.0, 500) * errors.sigma
     density = errors.sigma_density(sigmas)
@@ -43,10 +49,8 @@ class ShiftedHistogram:
         """The posterior of abundance: the slice at the bin nearest this PTS."""
         nearest = np.abs(self._centers[1] - np.log(catch_rate)).argmin()
         counts = np.bincount(self._bins[0], self._weights(self._bins[1] - nearest), BINS)
-        smooth = np.convolve(
-            counts, self._weights(np.arange(-self._shifts, self._shifts + 1)), "same"
-        )
-        return Distribution.from_grid(self._centers[0], smooth)
+        kernel = self._weights(np.arange(-self._shifts, self._shifts + 1))
+        return Distribution.from_grid(self._centers[0], np.convolve(counts, kernel, "same"))
 
     def _weights(self, places: np.ndarray) -> np.ndarray:
         return np.maximum(1 - np.abs(places) / self._shifts, 0)
@@ -66,21 +70,20 @@ def sampled_modes() -> pd.DataFrame:
     rates, modes = history().set_index("year")["catch_rate"], {}
     for year in COMPARED_YEARS:
         update = Update.for_year(year)
-        modes[year] = [
-            sampled_posterior(update, rates[year], seed=s).mode() for s in range(REPEATS)
-        ]
+        runs = (sampled_posterior(update, rates[year], seed=seed) for seed in range(REPEATS))
+        modes[year] = [posterior.mode() for posterior in runs]
     return pd.DataFrame(modes).T.rename_axis("year")
 
 
 @computed
 def sampled_crossings() -> pd.Series:
     """From each run, the PTS at which the 1997 mode crosses the preseason forecast."""
-    update, rng, found = Update.for_year(), np.random.default_rng(_SEED), []
+    update, rng, crossings = Update.for_year(), np.random.default_rng(_SEED), []
     for _ in range(REPEATS):
         histogram = ShiftedHistogram(draw_pairs(update, DRAWS, rng))
         modes = pd.Series([histogram.section(rate).mode() for rate in SECTIONS], SECTIONS)
-        found.append(crossing(modes, update.preseason))
-    return pd.Series(found)
+        crossings.append(crossing(modes, update.preseason))
+    return pd.Series(crossings)
 
 
 def convergence(catch_rate: float) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """Simulated stocks, on which intervals can be checked against many forecasts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -26,7 +26,11 @@ ALL_TROUBLES = Troubles(drift=True, overdispersion=True, gaps=True)
 
 
 def simulated_stock(rng: np.random.Generator, n: int, troubles: Troubles) -> pd.DataFrame:
-    """A simulated table of up to `n` years, numbered from 1, with its own random parameters."""
+    """A simulated table of up to `n` years, numbered from 1, with its own random parameters.
+
+    ln(abundance) is a first-order autoregression. The forecast and the catch rate follow the
+    report's two models, apart from the `troubles`.
+    """
 
     def noise(sd: float) -> np.ndarray:
         shocks = rng.standard_t(4, n) if troubles.overdispersion else rng.normal(size=n)
@@ -60,14 +64,13 @@ def simulated_stock(rng: np.random.Generator, n: int, troubles: Troubles) -> pd.
 def simulated_forecasts(troubles: Troubles, stocks: int, seed: int = 0) -> pd.DataFrame:
     """One-year-ahead forecasts of the last four years of simulated stocks 12 to 30 years long."""
     rng = np.random.default_rng(seed)
-    forecasts, names = [], []
-    for stock in range(stocks):
+    forecasts = []
+    for stock in range(1, stocks + 1):
         table = simulated_stock(rng, int(rng.integers(12, 31)), troubles)
         models = METHOD.headline_models(table.columns)
-        made = replay(METHOD, table, models, years=table["year"].iloc[-4:])
-        forecasts += made
-        names += [f"simulated {stock + 1}"] * len(made)
-    return to_frame(forecasts).assign(stock=names)
+        replayed = replay(METHOD, table, models, years=table["year"].iloc[-4:])
+        forecasts += [replace(forecast, stock=f"simulated {stock}") for forecast in replayed]
+    return to_frame(forecasts)
 
 
 @computed

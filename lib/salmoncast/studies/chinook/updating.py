@@ -27,9 +27,9 @@ class Update:
     def for_year(cls, year: int = FORECAST_YEAR) -> "Update":
         """A true forecast for 1997, and the report's jackknife for earlier years."""
         table = example()
-        others, own = table[table["year"] != year], table.set_index("year").loc[year]
+        others, season = table[table["year"] != year], table.set_index("year").loc[year]
         fits = ForecastErrors.fit(others), CatchRateRegression.fit(others)
-        return cls(year, float(own["preseason"]), *fits)
+        return cls(year, float(season["preseason"]), *fits)
 
     def prior(self) -> Distribution:
         """Abundance, before the PTS is known."""
@@ -40,9 +40,10 @@ class Update:
         return update(self.errors, self.regression, self.year, self.preseason, catch_rate)
 
     def joint_density(self, reach: float = 3.6) -> pd.DataFrame:
-        """Of ln(PTS) (rows) and ln(abundance) (columns), labelled in original units.
+        """The joint density of ln(PTS) (rows) and ln(abundance) (columns), of shape (61, 61).
 
-        The grid runs `reach` spreads either side of the centre.
+        It is the prior times the likelihood. The grid runs `reach` spreads either side of the
+        centre, and is labelled in the original units.
         """
         steps = np.linspace(-reach, reach, 61)
         levels = np.log(self.preseason) + self.errors.sigma * steps
@@ -58,18 +59,11 @@ class Update:
         """
         rows = {}
         for rate in catch_rates:
-            after = self.posterior(rate)
-            mode, (low, high) = after.mode(), after.quantile([0.05, 0.95])
-            between = abs(after.cdf(mode) - after.cdf(self.preseason))
-            rows[rate] = (
-                mode,
-                after.median(),
-                after.mean(),
-                low,
-                high,
-                np.log(high / low),
-                between,
-            )
+            posterior = self.posterior(rate)
+            mode, median, mean = posterior.mode(), posterior.median(), posterior.mean()
+            low, high = posterior.quantile([0.05, 0.95])
+            discrepancy = abs(posterior.cdf(mode) - posterior.cdf(self.preseason))
+            rows[rate] = (mode, median, mean, low, high, np.log(high / low), discrepancy)
         names = ["mode", "median", "mean", "q05", "q95", "log_width", "discrepancy"]
         return pd.DataFrame(rows, names).T.rename_axis("catch_rate")
 

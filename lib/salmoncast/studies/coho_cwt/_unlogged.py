@@ -36,21 +36,25 @@ def unlogged() -> pd.DataFrame:
     for name in LONG_INDICES:
         for week in WEEKS:
             index = table().query("week == @week")[name].to_numpy()
-            made = [_forecast(survivals[:, :at], index[: at + 1], levels[:, at]) for at in scored]
-            medians, p_below = np.transpose(made, (1, 2, 0))
-            miss = np.abs(medians - observed)
-            errors = np.mean([miss, 100 * miss / observed, miss**2], axis=2)
+            results = [_forecast(survivals[:, :t], index[: t + 1], levels[:, t]) for t in scored]
+            medians, p_below = np.transpose(results, (1, 2, 0))
+            abs_error = np.abs(medians - observed)
+            errors = np.mean([abs_error, 100 * abs_error / observed, abs_error**2], axis=2)
             errors[2] = np.sqrt(errors[2])
             cost = DEFAULT_COSTS.incurred(DEFAULT_COSTS.warns(p_below[0]), observed[0] <= THRESHOLD)
-            rows.append(
-                (f"cwt+{name}", week, *errors[:, 0], cost.mean(), *errors[:, 1:].std(axis=1))
-            )
+            sds = errors[:, 1:].std(axis=1)
+            rows.append((f"cwt+{name}", week, *errors[:, 0], cost.mean(), *sds))
     spreads = [f"{name}_sd" for name in MEASURES[:3]]
     return pd.DataFrame(rows, columns=["model", "week", *MEASURES, *spreads])
 
 
 def _forecast(past: np.ndarray, index: np.ndarray, levels: np.ndarray) -> np.ndarray:
-    """For each row of past survivals, a quantile and the chance of low survival."""
+    """For each repeat, a quantile of survival and the chance of low survival: (2, repeats).
+
+        -2 ln p(logit s) = (Y - alpha s^beta)^2 / var(ln Y | s) + (logit s - mean)^2 / sd^2
+
+    `past` survivals are (repeats, years), `index` is (years + 1,), and `levels` is (repeats,).
+    """
     across = {"axis": 1, "keepdims": True}
     x, y, logits = np.log(past), np.log(index[:-1]), special.logit(past)
     centred = x - x.mean(**across)

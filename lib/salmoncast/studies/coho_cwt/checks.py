@@ -7,14 +7,7 @@ from salmoncast.core.checks import Check, rounding
 from salmoncast.core.decision import DEFAULT_COSTS
 from salmoncast.studies.coho_cwt._unlogged import LONG_INDICES, unlogged
 from salmoncast.studies.coho_cwt.comparison import beside_published, model_scores
-from salmoncast.studies.coho_cwt.data import (
-    MEASURES,
-    THRESHOLD,
-    WEEKS,
-    YEARS,
-    postseason,
-    table,
-)
+from salmoncast.studies.coho_cwt.data import MEASURES, THRESHOLD, WEEKS, YEARS, postseason, table
 
 _NAMES = dict(zip(MEASURES, ["MAE", "MRE (%)", "RMSE", "cost"], strict=True))
 _ROUNDING = dict(zip(MEASURES, map(rounding, [3, 0, 3, 2]), strict=True))

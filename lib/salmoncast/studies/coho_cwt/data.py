@@ -32,9 +32,8 @@ _FIRST_WEEK_WITH_JULY = 31
 
 def example() -> pd.DataFrame:
     """Tables 1 to 6 as one input table, with the indices under the report's abbreviations."""
-    rows = transcribed("coho-cwt/inputs/weekly.csv").merge(
-        transcribed("coho-cwt/inputs/yearly.csv")
-    )
+    yearly = transcribed("coho-cwt/inputs/yearly.csv")
+    rows = transcribed("coho-cwt/inputs/weekly.csv").merge(yearly)
     july = rows["week"] >= _FIRST_WEEK_WITH_JULY
     return rows[["year", "week", "survival", "released", "tags", "effort"]].assign(
         TP=rows["tree_point_cpue"],

@@ -11,6 +11,7 @@ from salmoncast.core.method import HISTORICAL, RECOMMENDED
 from salmoncast.core.replay import replay
 from salmoncast.core.scores import score
 from salmoncast.methods.cwt import METHOD
+from salmoncast.methods.cwt.records import DROPPED_INPUT
 from salmoncast.studies.cache import computed
 from salmoncast.studies.coho_cwt.data import INDICES, THRESHOLD, WEEKS, table
 from salmoncast.studies.study import transcribed
@@ -22,7 +23,7 @@ _RIVAL = "cwt+TP"
 def replay_report_models(rows: pd.DataFrame) -> pd.DataFrame:
     """Forecast rows of the 32 models. As in the report, a model needs all of its indices."""
     forecasts = replay(METHOD, rows, METHOD.models(rows.columns))
-    complete = [f for f in forecasts if not any(note.startswith("dropped") for note in f.notes)]
+    complete = [f for f in forecasts if all(note.code != DROPPED_INPUT for note in f.notes)]
     return to_frame(complete, THRESHOLD)
 
 
@@ -61,8 +62,8 @@ def what_if(year: int, week: int, counts: Iterable[float]) -> list[Distribution]
     rows = table()
     this_week = (rows["year"] == year) & (rows["week"] == week)
     changed = (rows.assign(tags=rows["tags"].mask(this_week, count)) for count in counts)
-    made = (replay(METHOD, each, [RECOMMENDED], years=[year], weeks=[week]) for each in changed)
-    return [forecast.distribution for (forecast,) in made if forecast.distribution]
+    results = (replay(METHOD, each, [RECOMMENDED], years=[year], weeks=[week]) for each in changed)
+    return [forecast.distribution for (forecast,) in results if forecast.distribution]
 
 
 @computed
@@ -75,6 +76,6 @@ def other_stocks() -> pd.DataFrame:
     rows = rows.assign(tags=rows["cumulative_tags"] - earlier, effort=np.nan)
     columns = table().columns.drop(list(INDICES))
     return pd.concat(
-        to_frame(replay(METHOD, own[columns], [RECOMMENDED, HISTORICAL])).assign(stock=stock)
-        for stock, own in rows.groupby("stock")
+        to_frame(replay(METHOD, group[columns], [RECOMMENDED, HISTORICAL])).assign(stock=stock)
+        for stock, group in rows.groupby("stock")
     ).reset_index(drop=True)

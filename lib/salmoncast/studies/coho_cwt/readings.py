@@ -15,14 +15,7 @@ from salmoncast.methods.cwt.marginal import joint_mode
 from salmoncast.methods.cwt.records import Records
 from salmoncast.methods.cwt.tags import Reading, TagModel
 from salmoncast.studies.cache import computed
-from salmoncast.studies.coho_cwt.data import (
-    INDICES,
-    MEASURES,
-    THRESHOLD,
-    postseason,
-    published_scores,
-    seasons,
-)
+from salmoncast.studies.coho_cwt import data
 from salmoncast.studies.coho_cwt.hindcasts import _like_for_like, weekly_scores
 
 _Point = tuple[str, int, int, float]  # model, year, week, survival
@@ -35,14 +28,14 @@ def prior_readings() -> pd.DataFrame:
     Modes are compared because the literal reading has no proper posterior, and so no median.
     """
     points: list[_Point] = []
-    for known in seasons():
+    for known in data.seasons():
         for reading in get_args(Reading):
             model = TagModel.of(known, reading)
             mode = special.expit(joint_mode(model)[model.current])
             points.append((reading, known.years[-1], known.week, mode))
-    printed = published_scores().query("model == 'cwt'").assign(model="printed")
+    printed = data.published_scores().query("model == 'cwt'").assign(model="printed")
     baseline = weekly_scores(_like_for_like()).query(f"model == '{HISTORICAL}'")
-    scores = pd.concat([printed, _point_scores(points, postseason()), baseline])
+    scores = pd.concat([printed, _point_scores(points, data.postseason()), baseline])
     order = ["printed", *get_args(Reading), HISTORICAL]
     return scores.pivot(index="model", columns="week", values="mae").loc[order]
 
@@ -53,17 +46,21 @@ def index_alone() -> pd.DataFrame:
 
     The rows carry the names of the combined models.
     """
-    return _point_scores(_inverted(seasons(), postseason()), postseason())
+    return _point_scores(_inverted(data.seasons(), data.postseason()), data.postseason())
 
 
 @computed
 def index_alone_rounding() -> pd.DataFrame:
-    """The standard deviation that the rounding of Table 1's survivals gives those scores."""
-    known, survival = seasons(), postseason()
+    """The standard deviation that the rounding of Table 1's survivals gives those scores.
+
+    Each year's survival is moved in turn by the standard deviation of a rounding error, and the
+    squared changes in each score are summed.
+    """
+    known, survival = data.seasons(), data.postseason()
 
     def scores(values: pd.Series) -> pd.DataFrame:
         rows = _point_scores(_inverted(known, values), values)
-        return rows.set_index(["model", "week"])[MEASURES[:3]]
+        return rows.set_index(["model", "week"])[data.MEASURES[:3]]
 
     centre, sd = scores(survival), rounding(3) / np.sqrt(3)
     moved = (scores(survival + sd * (survival.index == year)) for year in survival.index)
@@ -74,7 +71,7 @@ def _inverted(known: list[Records], survival: pd.Series) -> list[_Point]:
     points = []
     for records in known:
         records = replace(records, survival=survival.to_numpy()[: len(records.survival)])
-        for index in INDICES:
+        for index in data.INDICES:
             try:
                 log_survival, _ = pooled([IndexTerm.of(records, index)])
             except CannotForecast:
@@ -88,5 +85,7 @@ def _point_scores(points: list[_Point], survival: pd.Series) -> pd.DataFrame:
     """Score estimates that have no distribution, taking each as certain."""
     rows = pd.DataFrame(points, columns=["model", "year", "week", "point"])
     rows["observed"] = rows["year"].map(survival)
-    rows["p_below"] = 1.0 * (rows["point"] <= THRESHOLD)
-    return weekly_scores(rows.assign(pit=np.nan, crps_log=np.nan))[["model", "week", *MEASURES]]
+    rows["p_below"] = 1.0 * (rows["point"] <= data.THRESHOLD)
+    return weekly_scores(rows.assign(pit=np.nan, crps_log=np.nan))[
+        ["model", "week", *data.MEASURES]
+    ]

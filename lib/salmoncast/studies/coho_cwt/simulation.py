@@ -1,5 +1,7 @@
 """Simulated stocks that break the report's assumptions, to test the intervals."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from scipy import special
@@ -21,22 +23,22 @@ def simulated_stock(seed: int, years: int = 20) -> pd.DataFrame:
     random = np.random.default_rng(seed)
     weeks = np.arange(6)
 
-    def wander(noise: float, drift: float) -> np.ndarray:
+    def noise_and_drift(noise: float, drift: float) -> np.ndarray:
         steps = random.normal(0, random.uniform(0, drift), (years, 1))
         return random.normal(0, random.uniform(noise / 2, noise), (years, 1)) + steps.cumsum(axis=0)
 
-    survival = special.expit(random.uniform(-4, -2.3) + wander(0.8, 0.2))
+    survival = special.expit(random.uniform(-4, -2.3) + noise_and_drift(0.8, 0.2))
     released = np.round(random.uniform(1e4, 6e4) * random.lognormal(0, 0.2, (years, 1)))
-    year_effect = wander(0.4, 0.15)
+    year_effect = noise_and_drift(0.4, 0.15)
     peak = 3 + random.normal(0, 0.5, (years, 1))
-    effort = np.exp(wander(0.3, 0.1) + random.normal(0, 0.3, (years, len(weeks))))
+    effort = np.exp(noise_and_drift(0.3, 0.1) + random.normal(0, 0.3, (years, len(weeks))))
     effort[random.random(effort.shape) < 0.04] = 0
     mortality = 0.03 * effort * np.exp(year_effect - (weeks - peak) ** 2 / 12)
     escaped = np.exp(mortality - mortality.cumsum(axis=1))
     expected = survival * released * escaped * -np.expm1(-mortality)
     expansion = random.integers(2, 7)
     tags = expansion * random.poisson(expected * random.gamma(10, 0.1, effort.shape) / expansion)
-    index_error = year_effect / 2 + wander(0.5, 0.15) + random.normal(0, 0.3, effort.shape)
+    index_error = year_effect / 2 + noise_and_drift(0.5, 0.15) + random.normal(0, 0.3, effort.shape)
     counted_effort = effort * random.lognormal(0, random.uniform(0, 0.4), effort.shape)
     columns = {
         "year": 2001 + np.arange(years)[:, None],
@@ -58,13 +60,12 @@ def simulated_hindcasts(
     seeds: range = range(120), models: tuple[str, ...] = (RECOMMENDED, "cwt", HISTORICAL)
 ) -> pd.DataFrame:
     """Forecasts of the last year of simulated stocks 6 to 25 years long, early and late."""
-    forecasts, stocks = [], []
+    forecasts = []
     for seed in seeds:
         rows = simulated_stock(seed, years=6 + seed % 20)
-        made = replay(METHOD, rows, models, years=[rows["year"].max()], weeks=[31, 35])
-        forecasts += made
-        stocks += [f"simulated {seed}"] * len(made)
-    return to_frame(forecasts).assign(stock=stocks)
+        replayed = replay(METHOD, rows, models, years=[rows["year"].max()], weeks=[31, 35])
+        forecasts += [replace(forecast, stock=f"simulated {seed}") for forecast in replayed]
+    return to_frame(forecasts)
 
 
 @computed

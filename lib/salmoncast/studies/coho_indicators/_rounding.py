@@ -13,7 +13,11 @@ _HALF_UNIT = {"test fishery": 0.05, "troll": 0.05, "Tree Point": 0.005}
 def propagate(
     pair: Pair, statistic: Callable[[np.ndarray, np.ndarray], np.ndarray]
 ) -> tuple[np.ndarray, np.ndarray]:
-    """A statistic of the transformed (x, y), and a first-order bound on its rounding error."""
+    """A statistic of the transformed (x, y), and a first-order bound on its rounding error.
+
+    The bound is the sum, over every input, of the statistic's absolute change when that input
+    alone moves by half its last printed place. Both results have the statistic's own shape.
+    """
     points = pair.points().T.to_numpy()
     value = statistic(*points)
     tolerance = np.zeros_like(value)
@@ -25,7 +29,7 @@ def propagate(
 
 
 def _steps(pair: Pair) -> np.ndarray:
-    """Half the last printed place of each indicator and each outcome, on its scale."""
+    """Half the last printed place of each indicator and each outcome, on its scale: (2, years)."""
     table = pair.table().dropna().set_index("year")
     indicator, outcome = table["indicator"], table["outcome"]
     if pair.indicator == "tags":

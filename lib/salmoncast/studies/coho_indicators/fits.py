@@ -17,7 +17,7 @@ LABELS = (99, 95, 90, 75, 50, 25, 10, 5, 1)  # the rows of the report's tables, 
 
 
 def line_statistics(x: np.ndarray, y: np.ndarray) -> np.ndarray:
-    """`STATISTICS` of the least-squares line."""
+    """The four `STATISTICS` of the least-squares line y = a + b x, for x and y of shape (n,)."""
     fit = least_squares(with_intercept(x), y)
     intercept, slope = fit.coefficients
     r = np.sign(slope) * np.sqrt(fit.r_squared)
@@ -37,7 +37,12 @@ def regressions(pairs: Iterable[Pair]) -> pd.DataFrame:
 
 
 def center_and_spread(x: np.ndarray, y: np.ndarray, years: int | None = None) -> np.ndarray:
-    """Each year's fitted value and predictive spread. `years` replaces n in the term 1/n."""
+    """Each year's fitted value and predictive spread, of shape (2, n).
+
+        center = a + b x,   spread = s sqrt(1 + 1/n + (x - mean x)^2 / sum (x - mean x)^2)
+
+    `years` replaces n in the term 1/n.
+    """
     design = with_intercept(x)
     fit, weight = least_squares(design, y), 1 / (1 + 1 / (years or len(x)) - 1 / len(x))
     shapes: list[Any] = [fit.predict(row, NONE, weight).transformed for row in design]
@@ -47,7 +52,10 @@ def center_and_spread(x: np.ndarray, y: np.ndarray, years: int | None = None) ->
 def quantile_rows(
     pair: Pair, x: np.ndarray, y: np.ndarray, t: np.ndarray | None = None, years: int | None = None
 ) -> np.ndarray:
-    """Fitted quantiles by year and label: the true ones, unless other t multipliers are given."""
+    """Fitted quantiles, center + t spread, in the outcome's units and of shape (years, labels).
+
+    They are true to their labels, unless other multipliers `t` are given.
+    """
     center, spread = center_and_spread(x, y, years)
     t = special.stdtrit(len(x) - 2, np.array(LABELS) / 100) if t is None else t
     return scale_named(pair.options.scale).inverse(center[:, None] + np.outer(spread, t))

@@ -21,16 +21,13 @@ def forecasts(pair: Pair, scheme: Scheme, models: Sequence[str] | None = None) -
     """
     table = pair.table()
     if scheme == "one-year-ahead" and pair.indicator == "troll":
-        made = [
-            forecast
-            for year in table["year"].iloc[METHOD.initial_years :]
-            for forecast in replay(
-                METHOD, pair.table(through=year), models, years=[year], options=pair.options
-            )
-        ]
+        results = []
+        for year in table["year"].iloc[METHOD.initial_years :]:
+            known = pair.table(through=year)
+            results += replay(METHOD, known, models, years=[year], options=pair.options)
     else:
-        made = replay(METHOD, table, models, scheme=scheme, options=pair.options)
-    return [replace(forecast, stock=pair.name) for forecast in made]
+        results = replay(METHOD, table, models, scheme=scheme, options=pair.options)
+    return [replace(forecast, stock=pair.name) for forecast in results]
 
 
 @computed

@@ -50,9 +50,8 @@ class PrintedTable:
     def texts(self) -> pd.DataFrame:
         """The quantiles as printed, by year and label."""
         rows = published("quantiles", dtype={str(label): str for label in LABELS})
-        rows = rows[
-            (rows["table"] == self.number) & ~(abs(rows["week"] - (self.pair.week or 0)) > 0)
-        ]
+        other_week = rows["week"].notna() & (rows["week"] != self.pair.week)
+        rows = rows[(rows["table"] == self.number) & ~other_week]
         return rows.set_index("year").drop(columns=["table", "week"]).rename(columns=int)
 
     def quantiles(self) -> pd.DataFrame:

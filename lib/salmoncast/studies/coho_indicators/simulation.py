@@ -47,23 +47,23 @@ def simulated_forecasts(
 ) -> pd.DataFrame:
     """Every model one year ahead on simulated stocks, in every third year that can be forecast."""
     rng = np.random.default_rng(seed)
-    made = []
+    forecasts = []
     for stock in range(stocks):
         table = simulate(scenario, years, rng)
         chosen = table["year"].iloc[METHOD.initial_years :: 3]
-        made += [replace(f, stock=str(stock)) for f in replay(METHOD, table, years=chosen)]
-    return to_frame(made)
+        forecasts += [replace(f, stock=str(stock)) for f in replay(METHOD, table, years=chosen)]
+    return to_frame(forecasts)
 
 
 @computed
-def _hard_forecasts() -> pd.DataFrame:
+def _noisy_forecasts() -> pd.DataFrame:
     return simulated_forecasts(SCENARIOS[HARD], stocks=90, seed=2000)
 
 
 @computed
 def coverage() -> pd.DataFrame:
     """How often 80% intervals hold the outcome, with drift, overdispersion and gaps together."""
-    return score(_hard_forecasts())[["model", "n", "coverage_80"]]
+    return score(_noisy_forecasts())[["model", "n", "coverage_80"]]
 
 
 @computed
@@ -71,6 +71,6 @@ def scenario_scores() -> pd.DataFrame:
     """Each model's scores in each scenario, on the years that all three forecast."""
     frames = []
     for seed, (name, scenario) in enumerate(SCENARIOS.items()):
-        made = _hard_forecasts() if name == HARD else simulated_forecasts(scenario, 30, seed)
-        frames.append(shared_cases(made).assign(scenario=name))
+        rows = _noisy_forecasts() if name == HARD else simulated_forecasts(scenario, 30, seed)
+        frames.append(shared_cases(rows).assign(scenario=name))
     return score(pd.concat(frames, ignore_index=True), ["scenario", "model"])
