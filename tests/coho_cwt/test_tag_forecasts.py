@@ -91,6 +91,14 @@ def test_tags_without_effort_are_left_out_and_named(effort):
     assert "usual effort was assumed, in 2003 week 29" in made.loc["recommended", "note"]
 
 
+@pytest.mark.parametrize("model", ["recommended", "cwt"])
+def test_a_gap_in_the_season_itself_is_not_joined_to_gaps_in_past_years(model):
+    forecasts = replay(METHOD, table(), [model], years=[1998, 1999], weeks=[32])
+    past, season = (note for f in forecasts for note in f.notes if note.code == "weekly-gaps")
+    assert (past.level, season.level) == ("info", "warning")
+    assert past.subject != season.subject
+
+
 def test_a_closed_week_is_not_read_as_a_poor_run():
     rows = changed("year == 2003 and week == 29", effort=0.0, tags=0.0).drop(columns=list(INDICES))
     made = forecast(rows)

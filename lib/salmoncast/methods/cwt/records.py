@@ -141,7 +141,8 @@ class Records:
         """A note on the chosen years and weeks, if any. It is a warning if this season has one."""
         level: Level = "warning" if chosen[-1].any() else "info"
         message = f"{words}, in {self.cells(chosen)}"
-        return [Note("weekly-gaps", message, level=level, subject=words)] if chosen.any() else []
+        subject = f"{level}: {words}"  # so that a warning is not joined to a lesser note
+        return [Note("weekly-gaps", message, level=level, subject=subject)] if chosen.any() else []
 
     def suspect_tags(self) -> list[Note]:
         """Notes on past tags that look wrongly entered."""
