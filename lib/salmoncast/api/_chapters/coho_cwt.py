@@ -10,7 +10,6 @@ from matplotlib.figure import Figure
 
 from salmoncast.api._chapters import WorkedExample
 from salmoncast.core.decision import DEFAULT_COSTS
-from salmoncast.present.figures import _coho_cwt as pictures
 from salmoncast.present.figures import coho_cwt as figures
 from salmoncast.studies.coho_cwt import comparison, data, readings
 from salmoncast.studies.coho_cwt._unlogged import LONG_INDICES, unlogged
@@ -82,7 +81,7 @@ def _summary() -> pd.Series:
 
 
 def _wrong_decisions(week: int) -> Figure:
-    return pictures.wrong_decisions(retrospective().query(f"week == {week}"), data.THRESHOLD)
+    return figures.wrong_decisions(retrospective().query(f"week == {week}"), data.THRESHOLD)
 
 
 def _scores_and_decisions(week: int) -> dict[str, Any]:
@@ -120,7 +119,7 @@ def _readings() -> pd.DataFrame:
 
 RESULTS: dict[str, Callable[[], Any]] = {
     "mid-july": lambda: figures.by_year(_tags_alone("week == 29"), data.THRESHOLD),
-    "map": pictures.places,
+    "map": figures.places,
     "Table 3": lambda: _weekly("troll_cpue").merge(_yearly("troll_cpue_week_33")),
     "Table 4": partial(_weekly, "tree_point_cpue"),
     "Table 5": partial(_yearly, "pink_catch"),

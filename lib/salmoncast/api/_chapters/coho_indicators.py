@@ -10,7 +10,6 @@ from matplotlib.figure import Figure
 from salmoncast.api._chapters import WorkedExample
 from salmoncast.core.forecast import to_frame
 from salmoncast.methods.indicator import fill_two_way
-from salmoncast.present.figures import _coho_indicators as teaching
 from salmoncast.present.figures import coho_indicators as draw
 from salmoncast.studies.coho_indicators import _tables, data, fits, printed, triggers
 from salmoncast.studies.coho_indicators.hindcasts import forecasts
@@ -54,7 +53,7 @@ def _outcomes() -> Figure:
 
 def _correlations() -> Figure:
     lines = fits.regressions(data.all_pairs())
-    return teaching.correlations(lines.pivot_table("r", "outcome", "indicator", sort=False))
+    return draw.correlations(lines.pivot_table("r", "outcome", "indicator", sort=False))
 
 
 def _regressions() -> pd.DataFrame:
@@ -90,12 +89,10 @@ RESULTS: dict[str, Callable[[], Any]] = {
     "Figure 11": partial(_weekly, "Lachmach", 1994),
     "Scorecard": _tables.scorecard,
     "opening": lambda: draw.warnings_ahead(_toboggan_ahead(), data.EXAMPLE.threshold),
-    "map": teaching.stocks_map,
+    "map": draw.stocks_map,
     "outcomes": _outcomes,
-    "filled weeks": lambda: teaching.filled_weeks(
-        data.troll_weeks(), fill_two_way(data.troll_weeks())
-    ),
-    "tag curves": lambda: teaching.tag_curves(
+    "filled weeks": lambda: draw.filled_weeks(data.troll_weeks(), fill_two_way(data.troll_weeks())),
+    "tag curves": lambda: draw.tag_curves(
         _tables.tag_logits("Toboggan"), {1999: "highest survival", 1997: "lowest survival"}
     ),
     "correlations": _correlations,

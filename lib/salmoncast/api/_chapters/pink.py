@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from salmoncast.api._chapters import WorkedExample
 from salmoncast.methods.recruits import PAPER_MODELS
-from salmoncast.present.figures import _pink, pink
+from salmoncast.present.figures import pink
 from salmoncast.studies.pink import analyses, examples, rankings
 from salmoncast.studies.pink.data import SOURCE, published
 from salmoncast.studies.pink.hindcasts import stock_scores
@@ -31,7 +31,7 @@ def _relative_errors() -> Figure:
 
 def _first_places(measure: str) -> Figure:
     printed, ours = _printed_and_ours(rankings.first_places)
-    return _pink.first_places(printed[measure], ours[measure], rankings.MEASURES[measure])
+    return pink.first_places(printed[measure], ours[measure], rankings.MEASURES[measure])
 
 
 def _mean_ranks() -> Figure:
@@ -55,8 +55,8 @@ RESULTS: dict[str, Callable[[], Any]] = {
     "Figure 6": _mean_ranks,
     "Figure 7": lambda: pink.explained(analyses.best_models()),
     "relative errors": _relative_errors,
-    "map": _pink.stocks_map,
-    "printed correlations": lambda: _pink.correlations(analyses.table_2()),
+    "map": pink.stocks_map,
+    "printed correlations": lambda: pink.correlations(analyses.table_2()),
     "printed scores": analyses.stock_tables,
     "other losses": _other_losses,
     "findings": analyses._findings,
