@@ -164,6 +164,8 @@ def test_a_confirmation_is_of_one_cell_of_its_year(own_table, cli, tmp_path, mon
     page = opened(table)
     view = page()
     box = field("confirm", view.file.values_key, view.result.suspects[1].address)
+    assert box not in str(menus.questions(view))  # it is the second stock's
+    assert box in str(menus.questions(page({field("stock", view.file.key): "Cedar Bay"})))
     view = page({box: "yes"})
     assert [suspect.confirmed for suspect in view.result.suspects] == [False, True, False]
     assert_repeatable(view, cli, tmp_path, monkeypatch)

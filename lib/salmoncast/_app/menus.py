@@ -143,7 +143,11 @@ def questions(view: View) -> TagList:
     if (file := view.file) is None:
         return TagList()
     result, boxes, parts = view.result, {}, []
+    # Only this stock's are described in its notes, but any stock's may withhold its advice.
+    withheld = bool(view.facts and view.facts.advice.withheld)
     for suspect in result.suspects if result else ():
+        if suspect.stock != view.stock and not withheld:
+            continue
         which = f"{suspect.stock if len(view.seasons) > 1 else ''} {suspect.year}".strip()
         label = f"{which} is true as typed ({suspect.place})"
         boxes[field("confirm", file.values_key, suspect.address)] = label
