@@ -1,10 +1,16 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 
+from salmoncast.core._notes import Note
+from salmoncast.core.distribution import Distribution
+from salmoncast.core.forecast import Forecast, attempt
 from salmoncast.core.historical import historical
 from salmoncast.core.method import Method
+from salmoncast.core.regression import least_squares
 from salmoncast.core.replay import replay
 from salmoncast.core.scales import LOG
 
@@ -46,3 +52,25 @@ def test_historical_is_the_textbook_prediction_interval():
     made = historical([3, 5, 0, 4, 9, 7], LOG)
     assert made.distribution.quantile([0.1, 0.5, 0.9]) == pytest.approx(np.exp(expected))
     assert "zero" in made.notes[0]
+    assert [(note.code, note.level) for note in made.notes] == [("zero-outcomes", "warning")]
+
+
+def test_a_users_plain_text_becomes_a_note_and_a_note_keeps_its_fields():
+    shape, typed = Distribution.normal(0, 1), Note("gap", "a gap", level="info")
+    for forecast in (
+        Forecast("mine", notes=("plain", typed)),
+        Forecast.of("mine", shape, notes=["plain", typed]),
+        replace(Forecast("mine"), notes=("plain", typed)),
+    ):
+        assert forecast.notes == ("plain", "a gap")
+        assert [note.level for note in forecast.notes] == ["warning", "info"]
+
+
+def test_refusals_that_differ_only_in_numbers_can_be_joined():
+    def refusal(rows):
+        [note] = attempt("mine", lambda: least_squares(np.ones((rows, 3)), np.ones(rows))).notes
+        return note
+
+    first, second = refusal(2), refusal(3)
+    assert first == "too few years: 3 coefficients need 4 rows, and have 2" != second
+    assert (first.code, first.subject) == (second.code, second.subject)

@@ -5,8 +5,8 @@ from pathlib import Path
 import pandas as pd
 
 from salmoncast._registry import REGISTRY
+from salmoncast.core._notes import Note
 from salmoncast.core.checks import checks_frame
-from salmoncast.core.errors import warn
 from salmoncast.io import datasets
 from salmoncast.io._grid import simulated as _simulated
 from salmoncast.io.resources import book_root
@@ -17,11 +17,16 @@ from salmoncast.studies import REPORTS, _ledger, get_study
 def example(method: str) -> pd.DataFrame:
     """An example of the method's input table.
 
-    It holds real data. If those need the public data sets and they are absent, a simulated table
+    The real data for "abundance", "indicator" and "cwt" come with the package. The other methods
+    use public data, which are downloaded on first use. If those cannot be had, a simulated table
     stands in, with a warning and a column `simulated`, which marks every result made from it.
 
     Args:
         method: such as "cwt".
+
+    Returns:
+        A table with the columns that the method reads, which `forecast` and `backtest` take as it
+        is. The input reference explains each method's columns.
 
     >>> list(example("abundance"))
     ['year', 'abundance', 'preseason', 'catch_rate']
@@ -31,10 +36,12 @@ def example(method: str) -> pd.DataFrame:
     except datasets.DataUnavailable:
         from salmoncast.studies._stand_ins import stand_in  # imports four studies
 
-        warn(
+        Note(
+            "simulated-example",
             "this example is simulated, not real: the real one needs public data that are not on "
-            "this computer. To fetch them, run salmoncast data while online"
-        )
+            "this computer",
+            remedy="To fetch them, run salmoncast data while online",
+        ).issue()
         return _simulated.labelled(stand_in(method))
 
 
@@ -44,6 +51,14 @@ def verify(report: str | None = None, *, record: bool = False) -> pd.DataFrame:
     Args:
         report: "chinook", "coho-indicators", "coho-cwt", "stikine" or "pink"; all by default.
         record: first accept today's differences as the record (for maintainers).
+
+    Returns:
+        A table with one row for each published number. `report`, `table` and `item` say which it
+        is. `published`, `recomputed` and `tolerance` give the `status`, which is "matches",
+        "differs" or "no-data". For a row that differs, `note` gives the reason and `cause` says
+        whether it is "demonstrated" or "unknown". Rows of one `group` share a reason, and
+        `with_change` is our number after the change that it states. `failure` is empty unless the
+        row should match and does not, or has moved from its recorded value.
 
     >>> rows = verify("chinook")
     >>> sorted(set(rows["failure"]))
@@ -57,12 +72,16 @@ def verify(report: str | None = None, *, record: bool = False) -> pd.DataFrame:
             for dataset in study.source.datasets if study.source else ():
                 datasets.locate(dataset)  # without them, most of the record would be dropped
             _ledger.rewrite(name, rows)
-        frames.append(_ledger.held_to_record(name, rows))
+        frames.append(_ledger.compare_with_record(name, rows))
     return pd.concat(frames, ignore_index=True)
 
 
 def data() -> pd.DataFrame:
     """Find or download each public data set, and say where it is or why it is missing.
+
+    Returns:
+        A table with one row for each `file`. Its `status` is "present" or "missing", and `detail`
+        is its path, or else why it is missing and what to do.
 
     >>> list(data())
     ['file', 'status', 'detail']

@@ -14,12 +14,13 @@ from salmoncast.io.resources import book_root
 from salmoncast.studies.cache import BUILD_CACHE
 
 _MANIFEST = ".salmoncast-site"
-_MOST_PAGES_AT_ONCE = 6
+# Two for each core, because pages differ in length and wait for each other's results.
+_PAGES_AT_ONCE = min(2 * (os.cpu_count() or 1), 6)
 _JUPYTER_BOOK = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
 
 
 def book(notebooks: str | Path | None = None, out: str | Path | None = None) -> Path:
-    """Build the book, or a folder of your own notebooks, and return the site's front page.
+    """Run the book, or a folder of your own notebooks, and write it as a web site.
 
     The current folder is built if it holds a book, or notebooks from `new`. Warnings are errors.
 
@@ -27,6 +28,9 @@ def book(notebooks: str | Path | None = None, out: str | Path | None = None) -> 
         notebooks: a folder of your own notebooks, such as one from `new`.
         out: where to write; by default `_build/html`. Only files that an earlier build wrote
             there are replaced.
+
+    Returns:
+        The path of the site's front page, `index.html`, to open in a browser.
 
     >>> import tempfile, salmoncast
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -48,14 +52,16 @@ def book(notebooks: str | Path | None = None, out: str | Path | None = None) -> 
 
 
 def _source(notebooks: str | Path | None) -> Path:
+    """The folder to build."""
     if notebooks is not None:
         return Path(notebooks).resolve()
     here = Path.cwd()
-    ours = (b'"salmoncast": {' in path.read_bytes() for path in here.glob("*.ipynb"))
-    return here if (here / "_toc.yml").exists() or any(ours) else book_root()
+    from_new = (b'"salmoncast": {' in path.read_bytes() for path in here.glob("*.ipynb"))
+    return here if (here / "_toc.yml").exists() or any(from_new) else book_root()
 
 
 def _contents(source: Path, work: Path) -> Path:
+    """The folder's table of contents, or else one that lists its notebooks by name."""
     if (source / "_toc.yml").exists():
         return source / "_toc.yml"
     names = sorted(path.name for path in source.glob("[!.]*.ipynb"))
@@ -78,8 +84,8 @@ def _environment(work: Path) -> dict[str, str]:
         for name in ("SALMONCAST_DATA", "SALMONCAST_CACHE")
         if os.environ.get(name)
     }
-    own = {"JUPYTER_PATH": str(work), BUILD_CACHE: str(work / "cache"), "PYTHONUTF8": "1"}
-    return {"OPENBLAS_NUM_THREADS": "1", **os.environ, **paths, **own}
+    fixed = {"JUPYTER_PATH": str(work), BUILD_CACHE: str(work / "cache"), "PYTHONUTF8": "1"}
+    return {"OPENBLAS_NUM_THREADS": "1", **os.environ, **paths, **fixed}
 
 
 def _borrowed_config(work: Path) -> Path:
@@ -90,18 +96,13 @@ def _borrowed_config(work: Path) -> Path:
     return work / "_config.yml"
 
 
-def _pages_at_once() -> int:
-    """Two for each core, because pages differ in length and wait for each other's results."""
-    return min(2 * (os.cpu_count() or 1), _MOST_PAGES_AT_ONCE)
-
-
 def _build(source: Path, work: Path) -> None:
     own_book = (source / "_toc.yml").exists() and (source / "_config.yml").exists()
     config = source / "_config.yml" if own_book else _borrowed_config(work)
     paths = ["--path-output", work, "--config", config, "--toc", _contents(source, work)]
     environment = _environment(work)
     # A user's notebooks may depend on each other's files, so they run in order.
-    for at_once in dict.fromkeys([_pages_at_once() if source == book_root() else 1, 1]):
+    for at_once in dict.fromkeys([_PAGES_AT_ONCE if source == book_root() else 1, 1]):
         done = subprocess.run(
             [*_JUPYTER_BOOK, "build", str(source), *map(str, paths), "-W", "--keep-going", "-q"],
             env=environment | {"SALMONCAST_PAGES_AT_ONCE": str(at_once)},
@@ -114,16 +115,19 @@ def _build(source: Path, work: Path) -> None:
         if "parallel build error" not in done.stderr and "SphinxParallelError" not in done.stderr:
             break
     if done.returncode:
-        log = re.sub(r"\x1b\[[\d;]*m|\[IPKernelApp\].*\n", "", done.stderr)
-        if bad_input := re.search(r"^InputError: (.+)", log, re.MULTILINE):
-            raise InputError(bad_input[1])
-        # Of Jupyter Book's own tracebacks, only a failed cell's error says anything of the cause.
-        cell = re.search(
-            r"(?s)An error occurred while executing.*?(?=\nThe above exception|$)", log
-        )
-        log = log.split("Traceback (most recent call last):\n")[0].strip()
-        log += f"\n{cell[0].strip()}" if cell else ""
-        raise InputError(f"the build failed:\n{log[-6000:] or done.stderr}", file=str(source))
+        raise _build_error(done.stderr, source)
+
+
+def _build_error(stderr: str, source: Path) -> InputError:
+    """One error from the log of a build, which ran in other processes."""
+    log = re.sub(r"\x1b\[[\d;]*m|\[IPKernelApp\].*\n", "", stderr)
+    if bad_input := re.search(r"^InputError: (.+)", log, re.MULTILINE):
+        return InputError(bad_input[1])
+    # Of Jupyter Book's own tracebacks, only a failed cell's error says anything of the cause.
+    cell = re.search(r"(?s)An error occurred while executing.*?(?=\nThe above exception|$)", log)
+    log = log.split("Traceback (most recent call last):\n")[0].strip()
+    log += f"\n{cell[0].strip()}" if cell else ""
+    return InputError(f"the build failed:\n{log[-6000:] or stderr}", file=str(source))
 
 
 def _written_before(site: Path) -> set[str]:
@@ -135,8 +139,8 @@ def _refuse_to_replace(site: Path, names: list[str]) -> None:
     if site.exists() and not site.is_dir():
         raise InputError("is a file; --out takes a folder", file=str(site))
     ours = _written_before(site)
-    if theirs := [name for name in names if name not in ours and os.path.lexists(site / name)]:
-        cause = f"holds files that the site would overwrite ({listed(theirs, 3)})"
+    if clashes := [name for name in names if name not in ours and os.path.lexists(site / name)]:
+        cause = f"holds files that the site would overwrite ({listed(clashes, 3)})"
         raise InputError(f"{cause}; move them, or choose another --out", file=str(site))
 
 
@@ -145,6 +149,7 @@ def _files(folder: Path) -> list[str]:
 
 
 def _publish(built: Path, site: Path) -> None:
+    """Replace the files of the last build, which the manifest lists, and touch no others."""
     names = _files(built)
     _refuse_to_replace(site, names)
     for stale in _written_before(site).intersection(_files(site)):

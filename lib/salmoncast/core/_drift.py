@@ -8,15 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from salmoncast.core.distribution import _EXACT_FIT
 from salmoncast.core.errors import CannotForecast
 from salmoncast.core.forecast import TOO_FAR
-
-_NO_SLOPE = "a predictor does not vary over past years, so it has no slope"
+from salmoncast.core.regression import _NO_SLOPE
 
 
 @dataclass(frozen=True)
 class Fading:
-    """Levels that return toward zero: every pair of share and persistence, equally likely.
+    """AR(1) levels, which return toward zero. Each pair of share and persistence is as likely.
 
     A share w of the error variance is level, and 1 - w is noise. Errors k years apart then have
     the correlation w * persistence^k.
@@ -30,11 +30,14 @@ class Fading:
         return np.ones(len(self.shares) * len(self.persistences))
 
     def variances(self, lags: np.ndarray, others: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The covariance of the levels (d, lags, others), and the variance of the noise (d,)."""
-        share, kept = (
-            grid.reshape(-1, 1, 1) for grid in np.meshgrid(self.shares, self.persistences)
-        )
-        return share * kept ** np.abs(lags[:, None] - others), 1 - share.ravel()
+        """The covariance of the levels, and the variance of the noise, for each of d drifts.
+
+            cov[i, j] = w * persistence^|lags[i] - others[j]|,   noise = 1 - w
+
+        `lags` (n,) and `others` (m,) are years from one origin. The results are (d, n, m), (d,).
+        """
+        share, persistence = np.reshape(np.meshgrid(self.shares, self.persistences), (2, -1, 1, 1))
+        return share * persistence ** np.abs(lags[:, None] - others), 1 - share.ravel()
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,10 @@ class RandomWalk:
     odds: tuple[float, ...]
 
     def variances(self, lags: np.ndarray, others: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """As for `Fading`. Two years covary by the steps that they share, counted from lag 0."""
+        """As for `Fading`. Two years covary by the steps that they share, counted from lag 0.
+
+        For lags a and b, cov = step * (|a| + |b| - |a - b|) / 2, and the noise is 1.
+        """
         shared = (np.abs(lags)[:, None] + np.abs(others) - np.abs(lags[:, None] - others)) / 2
         return np.multiply.outer(self.steps, shared), np.ones(len(self.steps))
 
@@ -113,35 +119,40 @@ class DriftingRegression:
         n, k = design.shape[-2:]
         self._drift, self._origin, self._lags = drift, years[-1], years - years[-1]
         penalty = _by_candidate(prior_weights, k)
-        flat = int((penalty[0] == 0).sum())
+        n_flat = int((penalty[0] == 0).sum())
         levels, noise = drift.variances(self._lags, self._lags)
         diagonal = noise[:, None] + _by_candidate(extra_noise, n)
-        root = np.linalg.cholesky(levels + diagonal[..., None] * np.eye(n))
+        r_root = np.linalg.cholesky(levels + diagonal[..., None] * np.eye(n))
         # Multiplied by this, the errors are independent and R drops out of the equations.
-        self._whiten = np.linalg.inv(root)
+        self._whiten = np.linalg.inv(r_root)
         self._x, y = self._whiten @ design.reshape(-1, 1, n, k), self._whiten @ response
-        precision = self._x.mT @ self._x + penalty[..., None] * np.eye(k)
-        volume = _log_determinant(root) + _log_determinant(_root(precision, _NO_SLOPE))
+        precision = self._x.mT @ self._x + penalty[..., None] * np.eye(k)  # P
+        log_dets = _log_determinant(r_root) + _log_determinant(_cholesky(precision, _NO_SLOPE))
         self._covariance = np.linalg.inv(precision)
-        self.coefficients = _times(self._covariance, _times(self._x.mT, y))
-        self._residuals = y - _times(self._x, self.coefficients)
-        squares = (self._residuals**2).sum(-1) + (penalty * self.coefficients**2).sum(-1)
+        self.coefficients = _matvec(self._covariance, _matvec(self._x.mT, y))
+        self._residuals = y - _matvec(self._x, self.coefficients)
+        squares = (self._residuals**2).sum(-1) + (penalty * self.coefficients**2).sum(-1)  # S
         if not squares.min() > 1e-16:
-            raise CannotForecast("past years fit exactly, so the error cannot be estimated")
+            raise CannotForecast(_EXACT_FIT)
 
-        self.df = max(n - flat - df_spent, 2)
-        volume -= np.log(np.where(penalty > 0, penalty, 1)).sum(-1)
-        prior = np.log(np.outer(np.asarray(odds), drift.odds))
-        self.log_odds = prior - (volume + self.df * np.log(squares)) / 2
+        self.df = max(n - n_flat - df_spent, 2)
+        log_dets -= np.log(np.where(penalty > 0, penalty, 1)).sum(-1)  # ln(|R| |P| / |L|)
+        log_prior = np.log(np.outer(np.asarray(odds), drift.odds))
+        self.log_odds = log_prior - (log_dets + self.df * np.log(squares)) / 2
         self.weights = special.softmax(self.log_odds)
         self._variance = squares / self.df
         if noise_memory < 1:
-            recency = noise_memory ** np.arange(n - flat)
-            self.df = recency.sum()
-            self._variance = self._errors_ahead(flat) ** 2 @ recency / self.df
+            discounts = noise_memory ** np.arange(n - n_flat)
+            self.df = discounts.sum()
+            self._variance = self._recursive_residuals(n_flat) ** 2 @ discounts / self.df
 
     def predict(self, year: int, row: ArrayLike, extra_noise: ArrayLike = 0.0) -> Estimate:
-        """One t with the average's centre and spread. `row` is (k,) or (c, k); the noise (c,)."""
+        """One Student t in place of the weighted mixture, whose parts have the centres m.
+
+            centre = sum(w m),   spread^2 = sum(w (part's spread^2 + (m - centre)^2))
+
+        `row` is x, (k,) or (c, k). `extra_noise`, a number or (c,), is added to v.
+        """
         rows = _by_candidate(row, self.coefficients.shape[-1])[:, :, None]
         centers, variances = (part[..., 0] for part in self._components(year, rows))
         variances = variances + self._variance * np.reshape(extra_noise, (-1, 1))
@@ -152,34 +163,41 @@ class DriftingRegression:
         return Estimate(float(center), float(np.sqrt(variance)), float(self.df))
 
     def log_density(self, year: int, rows: np.ndarray, responses: np.ndarray) -> np.ndarray:
-        """Of the average itself, (m,), at `responses` (m,) and `rows` (m, k) or (1, k)."""
+        """The log density of the mixture itself: ln sum(w t(y | centre, spread, df)).
+
+        `responses` are y, (m,), and `rows` are x, (m, k) or (1, k). The result is (m,).
+        """
         centers, variances = self._components(year, rows)
         df = self.df
-        each = -(df + 1) / 2 * np.log1p((responses - centers) ** 2 / (df * variances))
-        each -= np.log(df * variances) / 2 + special.betaln(0.5, df / 2)
-        top = each.max(axis=(0, 1))
-        mixed = np.tensordot(self.weights, np.exp(each - top))
-        return top + np.log(mixed + np.finfo(float).tiny)
+        log_parts = -(df + 1) / 2 * np.log1p((responses - centers) ** 2 / (df * variances))
+        log_parts -= np.log(df * variances) / 2 + special.betaln(0.5, df / 2)
+        largest = log_parts.max(axis=(0, 1))  # taken out so that the sum does not underflow
+        mixture = np.tensordot(self.weights, np.exp(log_parts - largest))
+        return largest + np.log(mixture + np.finfo(float).tiny)
 
     def _components(self, year: int, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Each t's centre and squared spread, (c, d, m), at rows (m, k) or (c, 1, m, k)."""
+        """Each t's centre and squared spread, (c, d, m), at rows (m, k) or (c, 1, m, k).
+
+        These are the last two equations of the class's docstring, with r already whitened.
+        """
         lag = np.array([year - self._origin])
         levels, noise = self._drift.variances(lag, np.append(self._lags, lag))
-        link = _times(self._whiten, levels[:, 0, :-1])
-        fresh = levels[:, 0, -1] + noise - (link**2).sum(-1)
-        centers = _times(rows, self.coefficients) + (link * self._residuals).sum(-1)[..., None]
-        novel = rows - link[..., None, :] @ self._x
-        leverage = ((novel @ self._covariance) * novel).sum(-1)
-        return centers, self._variance[..., None] * (fresh[..., None] + leverage)
+        r = _matvec(self._whiten, levels[:, 0, :-1])
+        unexplained = levels[:, 0, -1] + noise - (r**2).sum(-1)  # v - r'R^-1 r
+        centers = _matvec(rows, self.coefficients) + (r * self._residuals).sum(-1)[..., None]
+        u = rows - r[..., None, :] @ self._x
+        leverage = ((u @ self._covariance) * u).sum(-1)
+        return centers, self._variance[..., None] * (unexplained[..., None] + leverage)
 
-    def _errors_ahead(self, flat: int) -> np.ndarray:
-        """Each year's standardised error given the years before it, latest first (c, d, n - flat).
+    def _recursive_residuals(self, n_flat: int) -> np.ndarray:
+        """Each year's standardised error given the years before it, latest first.
 
-        These are the recursive residuals W y. As W is triangular and W'W = I - X P^-1 X', one
-        Cholesky factor gives them all without refitting. The first `flat` years have none.
+        These are W y. As W is triangular and W'W = I - X P^-1 X', one Cholesky factor gives them
+        all without refitting. The first `n_flat` years have none, so they are (c, d, n - n_flat).
         """
-        x, residuals = self._x[..., flat:, :][..., ::-1, :], self._residuals[..., flat:][..., ::-1]
-        root = _root(np.eye(x.shape[-2]) - x @ self._covariance @ x.mT, TOO_FAR)
+        x = np.flip(self._x[..., n_flat:, :], axis=-2)
+        residuals = np.flip(self._residuals[..., n_flat:], axis=-1)
+        root = _cholesky(np.eye(x.shape[-2]) - x @ self._covariance @ x.mT, TOO_FAR)
         return np.linalg.solve(root, residuals[..., None])[..., 0]
 
 
@@ -188,18 +206,20 @@ def _by_candidate(values: ArrayLike, length: int) -> np.ndarray:
     return (np.asarray(values, float) * np.ones(length)).reshape(-1, 1, length)
 
 
-def _times(matrices: np.ndarray, vectors: np.ndarray) -> np.ndarray:
+def _matvec(matrices: np.ndarray, vectors: np.ndarray) -> np.ndarray:
+    """A x, (..., n), for each matrix (..., n, k) and vector (..., k)."""
     return (matrices @ vectors[..., None])[..., 0]
 
 
-def _root(matrices: np.ndarray, otherwise: str) -> np.ndarray:
-    """Cholesky factors, unless a matrix is singular to within rounding."""
+def _cholesky(matrices: np.ndarray, reason: str) -> np.ndarray:
+    """T with T T' = A, both (..., n, n). A matrix singular to within rounding is refused."""
     with suppress(np.linalg.LinAlgError):
         root = np.linalg.cholesky(matrices)
         if (np.diagonal(root**2 - 1e-13 * matrices, axis1=-2, axis2=-1) > 0).all():
             return root
-    raise CannotForecast(otherwise)
+    raise CannotForecast(reason)
 
 
 def _log_determinant(root: np.ndarray) -> np.ndarray:
+    """ln |A| = 2 sum(ln T[i, i]), (...,), from Cholesky factors (..., n, n)."""
     return 2 * np.log(np.diagonal(root, axis1=-2, axis2=-1)).sum(-1)

@@ -1,4 +1,7 @@
-"""Which values of a series are more likely slips of the keyboard than events in the river."""
+"""Which values of a series are more likely slips of the keyboard than events in the river.
+
+Every array here has the shape (n,), with one value for each year or day.
+"""
 
 import numpy as np
 import pandas as pd
@@ -6,7 +9,7 @@ import pandas as pd
 _FEWEST_VALUES = 4
 # Real runs collapse and boom tenfold. Thirtyfold is halfway to a slip of a thousand, in logs.
 _SMALLEST_SLIP = np.log(30)
-_OF_A_PART = np.log(100)  # one week or age swings far more than its year
+_SMALLEST_SLIP_OF_PART = np.log(100)  # one week or age swings far more than its year
 _WIDEST_GAP = np.log(100)
 _CYCLES = ((1, 5), (2, 8), (4, 12))  # which other years to compare with: step, reach
 _SURE_CODES = (999, 999.9, 9999, 99_999, 999_999, 9_999_999)
@@ -14,66 +17,91 @@ _POSSIBLE_CODES = (99, 99.9, 888, 8888, -1, -8, -9, -9.9, -88, -99, -99.9, -999,
 
 
 def _nearby_median(years: np.ndarray, values: np.ndarray, step: int, reach: int) -> np.ndarray:
-    """For each year, the median of those within `reach` that are a multiple of `step` away."""
+    """For each year t, the median of the years t ± step, t ± 2 step, ... t ± reach.
+
+    It is NaN where fewer than three of those years are in the series.
+    """
     lags = np.arange(step, reach + 1, step)
-    wanted, order = years[:, None] + np.append(-lags, lags), np.argsort(years)
-    at = order[np.searchsorted(years[order], wanted).clip(max=len(years) - 1)]
-    among = years[at] == wanted
-    ordered, count = np.sort(np.where(among, values[at], np.inf), axis=1), among.sum(axis=1)
+    neighbours, order = years[:, None] + np.append(-lags, lags), np.argsort(years)
+    index = order[np.searchsorted(years[order], neighbours).clip(max=len(years) - 1)]
+    present = years[index] == neighbours
+    ordered, count = np.sort(np.where(present, values[index], np.inf), axis=1), present.sum(axis=1)
     rows = np.arange(len(values))
-    middle = (ordered[rows, np.maximum(count - 1, 0) // 2] + ordered[rows, count // 2]) / 2
-    return np.where(count >= _FEWEST_VALUES - 1, middle, np.nan)
+    median = (ordered[rows, np.maximum(count - 1, 0) // 2] + ordered[rows, count // 2]) / 2
+    return np.where(count >= _FEWEST_VALUES - 1, median, np.nan)
 
 
 def _median_of_others(values: np.ndarray) -> np.ndarray:
-    ordered, ranks, others = np.sort(values), values.argsort().argsort(), len(values) - 1
-    low, high = (ordered[at + (ranks <= at)] for at in ((others - 1) // 2, others // 2))
+    """For each value, the median of the other n - 1, from one sort."""
+    ordered, ranks, n = np.sort(values), values.argsort().argsort(), len(values)
+    low, high = (ordered[middle + (ranks <= middle)] for middle in ((n - 2) // 2, (n - 1) // 2))
     return (low + high) / 2
 
 
-def _usual(years: np.ndarray, logs: np.ndarray) -> np.ndarray:
-    """What other years suggest: all of them, the nearest, or those of one cycle line."""
+def _expected_logs(years: np.ndarray, logs: np.ndarray) -> np.ndarray:
+    """Each year's expected log: the median of all other years, the nearest, or one cycle line.
+
+    One rule serves the whole series: that with the least mean of min(|log - expected|, ln 30).
+    The cap keeps a slip from choosing the rule.
+    """
     nearby = (_nearby_median(years, logs, *cycle) for cycle in _CYCLES)
-    guesses = np.array([_median_of_others(logs), *nearby])
-    guesses = np.where(np.isnan(guesses), guesses[0], guesses)
-    misses = np.minimum(np.abs(guesses - logs), _SMALLEST_SLIP).mean(axis=1)
-    return guesses[np.argmin(misses)]
+    medians = np.array([_median_of_others(logs), *nearby])
+    medians = np.where(np.isnan(medians), medians[0], medians)
+    mean_errors = np.minimum(np.abs(medians - logs), _SMALLEST_SLIP).mean(axis=1)
+    return medians[np.argmin(mean_errors)]
 
 
 def unit_slips(years: np.ndarray, values: np.ndarray, parts: bool = False) -> np.ndarray:
-    """What was usual in place of each value that is orders of magnitude off; NaN for the rest."""
-    expected, known = np.full(len(values), np.nan), values > 0
+    """The expected value in place of each that is orders of magnitude off; NaN for the rest.
+
+    With d = |ln(value / expected)|, a value is suspect where
+
+        d > ln(30) + min(1, median(d))
+
+    so that a variable series gets more room. For `parts` of a year, such as a week, 30 is 100.
+
+    >>> unit_slips(np.arange(5), np.array([500, 400, 0.6, 500, 700])).round()
+    array([ nan,  nan, 500.,  nan,  nan])
+    """
+    result, positive = np.full(len(values), np.nan), values > 0
     if (values < 0).sum() > 1:
         return _signed_slips(values)
-    if known.sum() < _FEWEST_VALUES:
-        return expected
-    logs, smallest = np.log(values[known]), _OF_A_PART if parts else _SMALLEST_SLIP
-    if np.ptp(logs) < smallest:
-        return expected
-    usual = _usual(years[known], logs)
-    miss = np.abs(logs - usual)
-    odd = miss > smallest + min(1.0, np.median(miss))  # a wild series gets more room
+    logs = np.log(values[positive])
+    smallest_slip = _SMALLEST_SLIP_OF_PART if parts else _SMALLEST_SLIP
+    if len(logs) < _FEWEST_VALUES or np.ptp(logs) < smallest_slip:
+        return result
+    expected = _expected_logs(years[positive], logs)
+    distance = np.abs(logs - expected)
+    suspect = distance > smallest_slip + min(1.0, np.median(distance))
     # A stretch of years in other units vouch for each other, but lie beyond a gap from the rest.
     ordered = np.sort(logs)
     if (gaps := np.diff(ordered)).max() > _WIDEST_GAP:
         above = logs > ordered[gaps.argmax()]
-        fewer = above if 2 * above.sum() <= len(logs) else ~above
-        if fewer.sum() > 1 and np.ptp(years[known][fewer]) < 1.5 * fewer.sum():
-            usual, odd = np.full(len(logs), np.median(logs[~fewer])), fewer
-    expected[known] = np.where(odd, np.exp(usual), np.nan)
-    return expected
+        minority = above if 2 * above.sum() <= len(logs) else ~above
+        if minority.sum() > 1 and np.ptp(years[positive][minority]) < 1.5 * minority.sum():
+            expected, suspect = np.full(len(logs), np.median(logs[~minority])), minority
+    result[positive] = np.where(suspect, np.exp(expected), np.nan)
+    return result
 
 
 def _signed_slips(values: np.ndarray) -> np.ndarray:
-    """An anomaly, such as a temperature's, can be near zero, so only a huge one is suspect."""
-    middle = np.nanmedian(values)
-    distance = np.abs(values - middle)
+    """As `unit_slips`, for an anomaly such as a temperature's, which can be near zero.
+
+    With d = |value - median|, a value is suspect where d > 30 median(d).
+    """
+    median = np.nanmedian(values)
+    distance = np.abs(values - median)
     spread = np.nanmedian(distance)
-    return np.where((spread > 0) & (distance > np.exp(_SMALLEST_SLIP) * spread), middle, np.nan)
+    return np.where((spread > 0) & (distance > np.exp(_SMALLEST_SLIP) * spread), median, np.nan)
 
 
 def missing_codes(values: np.ndarray, many: bool = False) -> np.ndarray:
-    """Which values are such as 999 or -9. Among `many`, some true ones are bound to be 999."""
+    """Which values are codes for a missing one, such as 999 or -9.
+
+    A code such as 99 must lie more than the other values' range beyond them, or be negative where
+    they are positive. One such as 999 is always suspect, except among `many` values, where some
+    true ones are bound to be 999: it must then be above them all, or under half of the least.
+    """
     coded = np.isin(values, _SURE_CODES + _POSSIBLE_CODES)
     others = values[~coded & ~np.isnan(values)]
     if not coded.any() or len(others) < _FEWEST_VALUES - 1:
@@ -86,17 +114,27 @@ def missing_codes(values: np.ndarray, many: bool = False) -> np.ndarray:
 
 
 def stray_fractions(values: np.ndarray) -> np.ndarray:
-    """Which values are such as 1.234 among whole fish, as when typed in thousands."""
-    broken = values % 1 != 0
+    """Which values are such as 1.234 among whole fish, as when typed in thousands.
+
+    Fractions must be under 1% of the series, and 1000 x must be whole and under 3 max(x).
+    """
+    fraction = values % 1 != 0
     thousands = np.isclose(1000 * values, np.round(1000 * values), rtol=1e-9)
-    return broken & thousands & (1000 * values < 3 * values.max()) & (broken.mean() < 0.01)
+    return fraction & thousands & (1000 * values < 3 * values.max()) & (fraction.mean() < 0.01)
 
 
 def spikes(daily: np.ndarray, usual_total: float) -> np.ndarray:
-    """The most nearby, for a day that is out of all proportion to its week; else NaN."""
-    series = pd.Series(np.abs(daily))
-    around = pd.concat([series.shift(lag) for lag in (-3, -2, -1, 1, 2, 3)], axis=1).max(axis=1)
-    towers = (series > np.exp(_WIDEST_GAP) * around) & (series > usual_total / 50)
-    sunk = stray_fractions(daily) & (np.exp(_SMALLEST_SLIP) * series < around)
-    coded = series.isin(_SURE_CODES) & (series > 3 * around)
-    return np.where(towers | sunk | coded, around, np.nan)
+    """For each suspect day, m, the largest count within three days of it; NaN for the rest.
+
+    A day's count x is suspect if any of these holds:
+
+        x > 100 m, and x is over 2% of a usual season's total
+        x < m / 30, and x is one of the `stray_fractions`
+        x > 3 m, and x is a code such as 999
+    """
+    counts = pd.Series(np.abs(daily))
+    nearby = pd.concat([counts.shift(lag) for lag in (-3, -2, -1, 1, 2, 3)], axis=1).max(axis=1)
+    too_high = (counts > np.exp(_WIDEST_GAP) * nearby) & (counts > usual_total / 50)
+    too_low = stray_fractions(daily) & (np.exp(_SMALLEST_SLIP) * counts < nearby)
+    coded = counts.isin(_SURE_CODES) & (counts > 3 * nearby)
+    return np.where(too_high | too_low | coded, nearby, np.nan)

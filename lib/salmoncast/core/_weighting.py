@@ -1,4 +1,4 @@
-"""The combining steps that methods share: fading means, pooling, shrinkage and widths.
+"""The weighted averages that methods share: of estimates, of past years, and of past errors.
 
 Years run along the last axis (the last but one in a design), and any leading axes are a batch.
 A value that is not finite is a blank: it has no weight, and never spreads to other results.
@@ -20,9 +20,9 @@ class Level(NamedTuple):
 
 
 class Pooled(NamedTuple):
-    """Several readings as one."""
+    """Several estimates as one."""
 
-    mean: np.ndarray  # blank with no reading
+    mean: np.ndarray  # blank with no estimate
     precision: np.ndarray
 
 
@@ -34,32 +34,43 @@ class Width(NamedTuple):
 
 
 class Ridge(NamedTuple):
-    """A regression shrunk toward a prior."""
+    """A regression shrunk toward a prior. The letters are those of `ridge`."""
 
-    coefficients: np.ndarray  # (..., terms)
-    covariance: np.ndarray  # (..., terms, terms), in units of the variance of an error of weight 1
+    coefficients: np.ndarray  # b, (..., terms)
+    covariance: np.ndarray  # C, (..., terms, terms), per unit variance of an error of weight 1
     left_out_errors: np.ndarray  # (..., years): each year's error had the fit not seen that year
 
     def predict(self, design: ArrayLike) -> np.ndarray:
-        """The fitted value of each row of a design of shape (..., rows, terms)."""
+        """The fitted value x'b, (..., rows), for each row x of a design (..., rows, terms)."""
         return (_or_zero(design) @ self.coefficients[..., None])[..., 0]
 
     def leverage(self, design: ArrayLike) -> np.ndarray:
-        """The variance of each row's fitted value, in the units of `covariance`."""
+        """The variance x'C x, (..., rows), of each of those fitted values, in the units of C."""
         rows = _or_zero(design)
         return (rows @ self.covariance * rows).sum(axis=-1)
 
 
-def ratio(top: ArrayLike, bottom: ArrayLike) -> np.ndarray:
-    """A quotient that is blank, without a warning, unless the divisor is above zero."""
-    return np.asarray(top) / np.where(np.asarray(bottom) > 0, bottom, np.nan)
+def ratio(numerator: ArrayLike, denominator: ArrayLike) -> np.ndarray:
+    """A quotient that is blank, without a warning, unless the denominator is above zero."""
+    return np.asarray(numerator) / np.where(np.asarray(denominator) > 0, denominator, np.nan)
 
 
-def pool(readings: ArrayLike, precisions: ArrayLike = 1.0, axis: int = 0) -> Pooled:
-    """The precision-weighted mean over `axis`. By default, the plain mean of what is known."""
-    values, weights = _weighted(readings, precisions)
-    total = weights.sum(axis=axis)
-    return Pooled(ratio((weights * values).sum(axis=axis), total), total)
+def pool(estimates: ArrayLike, precisions: ArrayLike = 1.0, axis: int = 0) -> Pooled:
+    """Combine independent estimates x, each weighted by its precision p = 1 / variance.
+
+        mean = sum(p x) / sum(p),   precision = sum(p)
+
+    Args:
+        estimates: x, of any shape.
+        precisions: p, which broadcasts against x. By default the mean is a plain one.
+        axis: the one that is summed over, and that the results lack.
+
+    >>> float(pool([1, 5, np.nan], [3, 1, 1]).mean)
+    2.0
+    """
+    values, weights = _weighted(estimates, precisions)
+    precision = weights.sum(axis=axis)
+    return Pooled(ratio((weights * values).sum(axis=axis), precision), precision)
 
 
 def discounted_mean(
@@ -69,19 +80,33 @@ def discounted_mean(
     weights: ArrayLike = 1.0,
     period: int = 1,
 ) -> Level:
-    """For each year, the mean of those listed before it, with weights halving every `half_life`.
+    """For each year t, a mean of the years s listed before it, in which distant years count less.
 
-    End `values` with a blank to get the level for the year to forecast. `years` (consecutive by
-    default) may have gaps, and distance counts in both directions, for leave-one-out replays.
-    With a `period`, only years a whole number of periods apart count: a cycle line.
+        w[s] = weights[s] * 0.5 ** (|t - s| / half_life)
+        mean[t] = sum(w x) / sum(w),   inflation[t] = 1 + sum(w^2) / sum(w)^2
+
+    Args:
+        values: x, (..., years). End it with a blank to get the mean for the year to forecast.
+        half_life: the years in which a weight halves.
+        years: (years,), consecutive by default. They may have gaps, and distance counts in both
+            directions, for leave-one-out replays.
+        weights: which broadcast against x.
+        period: only years a whole number of periods apart count, as in a cycle line.
+
+    Returns:
+        The mean and the inflation, each (..., years). No year uses its own value.
+
+    >>> discounted_mean([8, 2, np.nan], half_life=1).mean
+    array([nan,  8.,  4.])
     """
-    known, weight = _weighted(values, weights)
-    when = np.arange(known.shape[-1]) if years is None else np.asarray(years)
-    apart = np.abs(when[:, None] - when)
-    fade = np.triu(0.5 ** np.minimum(apart / half_life, _MOST_HALVINGS) * (apart % period == 0), 1)
-    total = weight @ fade
-    inflation = 1 + ratio(weight**2 @ fade**2, total**2)
-    return Level(ratio((weight * known) @ fade, total), np.where(total > 0, inflation, np.inf))
+    x, weight = _weighted(values, weights)
+    years = np.arange(x.shape[-1]) if years is None else np.asarray(years)
+    lags = np.abs(years[:, None] - years)
+    halvings = np.minimum(lags / half_life, _MOST_HALVINGS)
+    discount = np.triu(np.where(lags % period == 0, 0.5**halvings, 0), 1)  # [s, t]
+    total = weight @ discount
+    inflation = np.where(total > 0, 1 + ratio(weight**2 @ discount**2, total**2), np.inf)
+    return Level(ratio((weight * x) @ discount, total), inflation)
 
 
 def width(
@@ -91,13 +116,28 @@ def width(
     weights: ArrayLike = 1.0,
     robust: bool = False,
 ) -> Width:
-    """The size of past errors, starting from a guess that counts for `prior_years`.
+    """The standard deviation of past errors e about zero, shrunk toward a prior value s0.
 
-    `weights` say how much of a year each error counts for. It is their root mean square or, if
-    `robust`, the normal spread with their mean absolute value, which one freak year moves less.
+        df = sum(w) + k
+        spread = sqrt((sum(w e^2) + k s0^2) / df)
+        spread = (sqrt(pi / 2) sum(w |e|) + k s0) / df      if robust
+
+    Args:
+        errors: e, (..., years).
+        prior_spread: s0, one number or (...,).
+        prior_years: k, the years of data that the prior counts for.
+        weights: w, how much of a year each error counts for. They broadcast against e.
+        robust: use the mean absolute error, which one freak year moves less. For normal errors,
+            both forms estimate the same thing.
+
+    Returns:
+        The spread and its degrees of freedom, each (...,).
+
+    >>> float(width([1, -7]).spread)
+    5.0
     """
-    known, weight = _weighted(errors, weights)
-    power, sizes = (1, np.sqrt(np.pi / 2) * np.abs(known)) if robust else (2, known**2)
+    e, weight = _weighted(errors, weights)
+    power, sizes = (1, np.sqrt(np.pi / 2) * np.abs(e)) if robust else (2, e**2)
     df = weight.sum(axis=-1) + prior_years
     total = (weight * sizes).sum(axis=-1) + prior_years * np.asarray(prior_spread) ** power
     return Width(ratio(total, df) ** (1 / power), df)
@@ -110,19 +150,33 @@ def ridge(
     prior: ArrayLike = 0.0,
     weights: ArrayLike = 1.0,
 ) -> Ridge:
-    """Minimise sum(weights * errors ** 2) + sum(penalty * (coefficients - prior) ** 2).
+    """Least squares with the coefficients b shrunk toward prior values b0.
 
-    `design` is (..., years, terms); `penalty` (above zero) and `prior` broadcast to (..., terms).
-    A blank term counts as zero, so give anomalies. A year with a blank outcome is left out.
+    It minimises sum(w (y - X b)^2) + sum(penalty (b - b0)^2). With W = diag(w) and
+    L = diag(penalty),
+
+        C = (X'W X + L)^-1,   b = C (X'W y + L b0)
+        left-out error = (y - x'b) / (1 - w x'C x)
+
     To share strength, fit all stocks' rows as one, and give that fit as each stock's `prior`.
+
+    Args:
+        design: X, (..., years, terms). A blank term counts as zero, so give anomalies.
+        outcomes: y, (..., years). A year with a blank outcome is left out.
+        penalty: above zero. It broadcasts to (..., terms).
+        prior: b0, which broadcasts to (..., terms).
+        weights: w, which broadcast against y.
+
+    >>> ridge([[1], [1], [1]], [3, 4, 5], penalty=1).coefficients
+    array([3.])
     """
     x = _or_zero(design)
     y, weight = _weighted(outcomes, weights)
     penalties = np.asarray(penalty, float) * np.ones(x.shape[-1])
-    weighted = (x * weight[..., None]).mT
-    covariance = np.linalg.inv(weighted @ x + penalties[..., None] * np.eye(x.shape[-1]))
-    pull = weighted @ y[..., None] + (penalties * np.asarray(prior))[..., None]
-    fit = Ridge((covariance @ pull)[..., 0], covariance, y)
+    xt_w = (x * weight[..., None]).mT
+    covariance = np.linalg.inv(xt_w @ x + penalties[..., None] * np.eye(x.shape[-1]))
+    right_side = xt_w @ y[..., None] + (penalties * np.asarray(prior))[..., None]
+    fit = Ridge((covariance @ right_side)[..., 0], covariance, y)
     errors = np.where(np.isfinite(outcomes), y - fit.predict(x), np.nan)
     return fit._replace(left_out_errors=ratio(errors, 1 - weight * fit.leverage(x)))
 
@@ -133,5 +187,5 @@ def _or_zero(values: ArrayLike) -> np.ndarray:
 
 def _weighted(values: ArrayLike, weights: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
     """Values and weights of one shape, with both zero at a blank."""
-    weight = np.isfinite(values) * _or_zero(weights)
+    weight = np.where(np.isfinite(values), _or_zero(weights), 0.0)
     return np.broadcast_to(_or_zero(values), weight.shape), weight

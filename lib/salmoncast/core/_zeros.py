@@ -3,13 +3,20 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from salmoncast.core._notes import Note
 
-def lift_zeros(outcomes: ArrayLike) -> tuple[np.ndarray, list[str]]:
-    """Past outcomes with each zero at half of the smallest other one, and a note if any was."""
+
+def lift_zeros(outcomes: ArrayLike) -> tuple[np.ndarray, list[Note]]:
+    """Past outcomes with each zero at half of the smallest other one, and a note if any was.
+
+    >>> values, [note] = lift_zeros([40, 0, 10])
+    >>> values, note.code
+    (array([40.,  5., 10.]), 'zero-outcomes')
+    """
     values = np.asarray(outcomes, float)
-    zeros, others = values == 0, values[values > 0]
-    if not (zeros.any() and len(others)):
+    zeros, positive = values == 0, values[values > 0]
+    if not (zeros.any() and len(positive)):
         return values, []
-    floor = others.min() / 2
-    note = f"{zeros.sum()} past outcome(s) of zero kept as below the smallest countable one"
-    return np.where(zeros, floor, values), [f"{note}, at {floor:,.6g}"]
+    floor = positive.min() / 2
+    message = f"{zeros.sum()} past outcome(s) of zero kept as below the smallest countable one"
+    return np.where(zeros, floor, values), [Note("zero-outcomes", f"{message}, at {floor:,.6g}")]

@@ -1,5 +1,6 @@
 """A published number set against ours."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
@@ -58,10 +59,11 @@ def half_last_place(text: str) -> float:
 
 
 def _reproduced_groups(checks: list[Check]) -> set[str]:
-    groups: dict[str, list[bool]] = {}
+    """The groups in which the one stated change gives nearly every published number."""
+    groups = defaultdict(list)
     for c in checks:
         if c.group and c.recomputed is not None:
-            groups.setdefault(c.group, []).append(c._allows(c.with_change))
+            groups[c.group].append(c._allows(c.with_change))
     return {
         group
         for group, hits in groups.items()
@@ -77,34 +79,20 @@ def checks_frame(report: str, checks: Iterable[Check]) -> pd.DataFrame:
     checks, rows = list(checks), []
     reproduced = _reproduced_groups(checks)
     for c in checks:
-        differs = c.status == "differs"
-        shown = c.group in reproduced and c._allows(c.with_change)
-        note = f"{(c.cause or UNEXPECTED) * differs} {c.note}".strip()
-        cause = ("demonstrated" if shown else "unknown") * differs
-        failure = "should match and does not" * (differs and not c.cause)
-        numbers = (c.published, c.recomputed, c.tolerance)
-        rows.append(
-            (
-                report,
-                c.table,
-                c.item,
-                *numbers,
-                c.status,
-                note,
-                cause,
-                c.group,
-                c.with_change,
-                failure,
-            )
-        )
+        row = vars(c) | {"report": report, "status": c.status, "cause": "", "failure": ""}
+        if c.status == "differs":
+            demonstrated = c.group in reproduced and c._allows(c.with_change)
+            row["note"] = f"{c.cause or UNEXPECTED} {c.note}"
+            row["cause"] = "demonstrated" if demonstrated else "unknown"
+            row["failure"] = "" if c.cause else "should match and does not"
+        rows.append(row | {"note": row["note"].strip()})
     frame = pd.DataFrame(rows, columns=CHECK_COLUMNS)
     return frame.astype({"recomputed": float, "with_change": float})
 
 
 def failures(checks: pd.DataFrame) -> pd.DataFrame:
     """The rows that should match and do not, or that have moved from their recorded value."""
-    return (
-        checks[checks["failure"] != ""]
-        if "failure" in checks
-        else checks[checks["note"].str.startswith(UNEXPECTED)]
-    )
+    if "failure" in checks:
+        return checks[checks["failure"] != ""]
+    # A table saved by the first release has no such column, and marks these rows in this way alone.
+    return checks[checks["note"].str.startswith(UNEXPECTED)]

@@ -20,8 +20,14 @@ class Costs:
         correct_warning: closing when it does.
         correct_all_clear: staying open when it does not.
 
+    Returns:
+        The costs, to pass as `costs` to `forecast`, `backtest` or `score`. Only their ratios
+        decide the advice. Each wrong decision must cost more than the right one.
+
     >>> Costs().expected(0.4)
     (0.6, 0.8)
+    >>> Costs(missed_warning=3).break_even
+    0.25
     """
 
     missed_warning: float = 2.0
@@ -39,12 +45,20 @@ class Costs:
 
     @property
     def break_even(self) -> float:
-        """The chance of being below the threshold above which a warning is cheaper."""
+        """The chance of being below the threshold above which a warning is cheaper.
+
+        It is F / (F + M), where F is what a false warning costs beyond a correct all-clear, and M
+        is what a missed warning costs beyond a correct one.
+        """
         false = self.false_warning - self.correct_all_clear
         return false / (false + self.missed_warning - self.correct_warning)
 
     def expected(self, p_below: Any) -> tuple[Any, Any]:
-        """The expected costs of warning and of not warning."""
+        """The expected costs of warning and of not warning, each in the shape of p = `p_below`.
+
+        To warn costs p * correct_warning + (1 - p) * false_warning. Not to warn costs
+        p * missed_warning + (1 - p) * correct_all_clear.
+        """
         return (
             p_below * self.correct_warning + (1 - p_below) * self.false_warning,
             p_below * self.missed_warning + (1 - p_below) * self.correct_all_clear,

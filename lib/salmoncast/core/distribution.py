@@ -16,9 +16,11 @@ from salmoncast.core.scales import LOG, Scale
 _Z = np.linspace(-5, 5, 251)
 LEVELS = special.ndtr(_Z)
 LEVEL_WEIGHTS = np.exp(-(_Z**2) / 2) / np.exp(-(_Z**2) / 2).sum()
+_EXACT_FIT = "past years fit exactly, so the error cannot be estimated"
 
 
 def _standard_quantile(df: float, levels: Any) -> Any:
+    """Quantiles of Student's t, or of the standard normal if `df` is infinite."""
     return special.ndtri(levels) if np.isinf(df) else special.stdtrit(df, levels)
 
 
@@ -28,7 +30,7 @@ def _standard_quantiles_at_levels(df: float) -> np.ndarray:
 
 
 class _Shape(Protocol):
-    """A distribution on the modelling scale."""
+    """A distribution on the modelling scale. Each result has the shape of its argument."""
 
     def quantile(self, levels: Any) -> Any: ...
     def cdf(self, x: Any) -> Any: ...
@@ -37,6 +39,11 @@ class _Shape(Protocol):
 
 @dataclass(frozen=True)
 class _StudentT:
+    """center + spread * t(df). With z = (x - center) / spread, its density is
+
+    (1 + z^2 / df)^(-(df + 1) / 2) / (sqrt(df) B(1/2, df/2) spread)
+    """
+
     center: float
     spread: float
     df: float  # infinite for a normal
@@ -60,6 +67,8 @@ class _StudentT:
 
 @dataclass(frozen=True, eq=False)
 class _Tabulated:
+    """A density and its integral at the points of a grid, all (n,), joined by straight lines."""
+
     grid: np.ndarray
     density: np.ndarray
     cumulative: np.ndarray
@@ -78,6 +87,9 @@ class _Tabulated:
 class Distribution:
     """A predictive distribution, built on a modelling scale and read in original units.
 
+    If g is the scale's transform, such as ln, then `transformed` is the distribution of
+    g(outcome). Below, its cumulative distribution is F and its density is f.
+
     >>> run = Distribution.normal(np.log(100), 0.2)
     >>> round(run.median()), round(float(run.cdf(100)), 2)
     (100, 0.5)
@@ -94,7 +106,7 @@ class Distribution:
         if not (np.isfinite(center) and np.isfinite(spread) and df > 0):
             raise CannotForecast("the fit gave no finite estimate")
         if spread <= 1e-10 * max(1.0, abs(center)):
-            raise CannotForecast("past years fit exactly, so the error cannot be estimated")
+            raise CannotForecast(_EXACT_FIT)
         return cls(_StudentT(float(center), float(spread), float(df)), scale)
 
     @classmethod
@@ -104,7 +116,11 @@ class Distribution:
 
     @classmethod
     def from_grid(cls, grid: np.ndarray, density: np.ndarray, scale: Scale = LOG) -> "Distribution":
-        """An unnormalised density of the transformed outcome, on an increasing transformed grid."""
+        """The distribution with a density of g(outcome) that is known up to a constant.
+
+        `grid` holds increasing values of g(outcome), and `density` the heights there, both (n,).
+        F comes from the trapezoid rule, and both F and f are divided by the whole area.
+        """
         areas = np.cumsum((density[1:] + density[:-1]) * (grid[1:] - grid[:-1])) / 2
         total = areas[-1]
         if not (np.isfinite(total) and total > 0):
@@ -113,7 +129,10 @@ class Distribution:
 
     @classmethod
     def from_quantiles(cls, transformed: np.ndarray, scale: Scale = LOG) -> "Distribution":
-        """The distribution with these increasing transformed quantiles at `LEVELS`."""
+        """The distribution with these increasing quantiles of g(outcome), one for each of `LEVELS`.
+
+        Its density is the slope of the levels against the quantiles, f = dp / dq.
+        """
         if not (np.isfinite(transformed).all() and (np.diff(transformed) > 0).all()):
             raise CannotForecast("the fit gave no usable quantiles")
         return cls(_Tabulated(transformed, np.gradient(LEVELS, transformed), LEVELS), scale)
@@ -122,7 +141,10 @@ class Distribution:
     def average(
         cls, parts: Sequence["Distribution"], weights: ArrayLike | None = None
     ) -> "Distribution":
-        """Average distributions quantile by quantile on the scale that they share."""
+        """Average distributions quantile by quantile on the scale that they share.
+
+        At each level p, q(p) = sum(w q_i(p)) / sum(w), with one weight w for each part i.
+        """
         if len({part.scale.name for part in parts}) != 1:
             raise ValueError("only distributions on one scale can be averaged")
         quantiles = [part.transformed.quantile(LEVELS) for part in parts]
@@ -132,46 +154,74 @@ class Distribution:
     def quantile(self, levels: ArrayLike) -> Any:
         """The values that the outcome falls below with these probabilities.
 
-        Args:
-            levels: one probability, or several.
+            quantile(p) = g^-1(F^-1(p))
 
-        >>> Distribution.normal(0, 1).quantile([0.1, 0.9]).round(2)
-        array([0.28, 3.6 ])
+        Here g is the model's transform, such as ln, and F is the cumulative distribution of
+        g(outcome).
+
+        Args:
+            levels: p, one probability or an array of them.
+
+        Returns:
+            Values in original units, in the shape of `levels`.
+
+        >>> run = Distribution.normal(np.log(1000), 0.3)
+        >>> run.quantile([0.1, 0.9]).round()  # the 80% interval
+        array([ 681., 1469.])
         """
         return self.scale.inverse(self.transformed.quantile(np.asarray(levels, float)))
 
     def cdf(self, values: ArrayLike) -> Any:
         """The probability that the outcome falls below each value.
 
-        Args:
-            values: one or several, in original units.
+            cdf(y) = F(g(y)),   with g and F as for quantile
 
-        >>> float(Distribution.normal(0, 1).cdf(1))
-        0.5
+        Args:
+            values: y, one value or an array of them, in original units.
+
+        Returns:
+            Probabilities, in the shape of `values`.
+
+        >>> run = Distribution.normal(np.log(1000), 0.3)
+        >>> run.cdf([800, 1000]).round(2)
+        array([0.23, 0.5 ])
         """
         inside = np.minimum(np.maximum(values, self.scale.low), self.scale.high)
         with np.errstate(divide="ignore"):
             return self.transformed.cdf(self.scale.forward(inside))
 
     def pit(self, observed: float) -> float:
-        """Where an outcome fell: 0.1 to 0.9 is inside the 80% interval.
+        """Where an outcome fell in the forecast: its probability integral transform.
+
+            pit = cdf(observed)
 
         Args:
             observed: the outcome, in original units.
 
-        >>> Distribution.normal(0, 1).pit(1)
-        0.5
+        Returns:
+            A probability. From 0.1 to 0.9, the outcome was inside the 80% interval.
+
+        >>> round(Distribution.normal(np.log(1000), 0.3).pit(1500), 2)
+        0.91
         """
         return float(self.cdf(observed))
 
     def pdf(self, values: ArrayLike) -> Any:
         """The density in original units.
 
-        Args:
-            values: one or several, in original units.
+            pdf(y) = f(g(y)) g'(y)
 
-        >>> round(float(Distribution.normal(0, 1).pdf(1)), 2)
-        0.4
+        Here g is the model's transform, and f is the density of g(outcome). For a log, g'(y) is
+        1 / y.
+
+        Args:
+            values: y, one value or an array of them, in original units.
+
+        Returns:
+            Densities, in the shape of `values`. An impossible value has a density of zero.
+
+        >>> Distribution.normal(0, 1).pdf([-1, 1]).round(2)
+        array([0. , 0.4])
         """
         values = np.asarray(values, float)
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -181,16 +231,24 @@ class Distribution:
     def median(self) -> float:
         """The value with even odds of being too high or too low.
 
-        >>> Distribution.normal(0, 1).median()
-        1.0
+        Returns:
+            The quantile at 0.5, in original units.
+
+        >>> round(Distribution.normal(np.log(1000), 0.3).median())
+        1000
         """
         return float(self.quantile(0.5))
 
     def mean(self) -> float:
-        """The mean in original units. It is infinite for a Student t on the log scale.
+        """The expected outcome, which is the integral of quantile(p) over p from 0 to 1.
 
-        >>> round(Distribution.normal(0, 1).mean(), 2)
-        1.65
+        For a normal on the log scale, it is exp(center + spread^2 / 2).
+
+        Returns:
+            The mean in original units. It is infinite for a Student t on the log scale.
+
+        >>> round(Distribution.normal(np.log(1000), 0.3).mean())
+        1046
         """
         shape = self.transformed
         if isinstance(shape, _StudentT) and self.scale is LOG:
@@ -199,13 +257,17 @@ class Distribution:
         return float(self.quantile(LEVELS) @ LEVEL_WEIGHTS)
 
     def mode(self) -> float:
-        """The peak of the density in original units, which includes the scale's Jacobian.
+        """The most likely outcome, where pdf(y) is highest.
 
-        Heavy tails on the log scale put a spurious spike at zero, so the search keeps to the
-        central 99.9%.
+        This is not the peak on the model's own scale: for a normal on the log scale, it is
+        exp(center - spread^2). Heavy tails on the log scale put a spurious spike at zero, so the
+        search keeps to the central 99.9%.
 
-        >>> round(Distribution.normal(0, 1).mode(), 2)
-        0.37
+        Returns:
+            The mode in original units.
+
+        >>> round(Distribution.normal(np.log(1000), 0.3).mode())
+        914
         """
         shape = self.transformed
         low, high = shape.quantile(np.array([0.0005, 0.9995]))
@@ -219,13 +281,16 @@ class Distribution:
 
 
 def _peak(grid: np.ndarray, height: np.ndarray) -> float:
-    """The highest interior peak, refined by a parabola; the highest end if there is none."""
+    """Where the highest interior peak is, or the highest end if there is none. Both are (n,).
+
+    It is the top of the parabola through the highest point and its two neighbours.
+    """
     inner = height[1:-1]
     peaks = np.flatnonzero((inner > height[:-2]) & (inner >= height[2:])) + 1
     if not len(peaks):
         return grid[np.argmax(height)]
-    at = peaks[np.argmax(height[peaks])]
-    (x0, x1, x2), (y0, y1, y2) = grid[at - 1 : at + 2], height[at - 1 : at + 2]
+    top = peaks[np.argmax(height[peaks])]
+    (x0, x1, x2), (y0, y1, y2) = grid[top - 1 : top + 2], height[top - 1 : top + 2]
     if not np.isfinite(y0 + y2):
         return x1
     rise, fall = (y1 - y0) / (x1 - x0), (y1 - y2) / (x2 - x1)

@@ -35,14 +35,15 @@ FORECAST_COLUMNS = [
 class Forecast:
     """A distribution and its point, or no distribution and the reason in `notes`.
 
-    A model sets the fields up to `stock`. The replay adds the season and `observed`.
+    A model sets the fields up to `stock`. The replay adds the season and `observed`. A user's own
+    model may give its notes as plain text, and each then becomes a `Note` that is a warning.
     """
 
     model: str
     distribution: Distribution | None = None
     point: float = np.nan
     point_kind: PointKind | None = None
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     stock: str | None = None
     year: int | None = None
     week: int | None = None
@@ -51,13 +52,16 @@ class Forecast:
     age: str | None = None  # set by the model, on the forecast of one part of the outcome
     details: Mapping[str, float | str] = field(default_factory=dict, hash=False)  # more columns
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "notes", tuple(map(Note.of, self.notes)))
+
     @classmethod
     def of(
         cls,
         model: str,
         distribution: Distribution,
         point_kind: PointKind = "median",
-        notes: Iterable[str] = (),
+        notes: Iterable[Note] = (),
     ) -> "Forecast":
         """A forecast whose point is the distribution's own mode, mean or median."""
         point = getattr(distribution, point_kind)()
@@ -71,14 +75,13 @@ def attempt(model: str, make: Callable[[], Forecast], stock: str | None = None) 
     """
     try:
         forecast = make()
-        if (shape := forecast.distribution) and not (
-            shape.scale.allows(forecast.point) and shape.quantile(0.95) < np.inf
+        if (distribution := forecast.distribution) and not (
+            distribution.scale.allows(forecast.point) and distribution.quantile(0.95) < np.inf
         ):
             raise CannotForecast(TOO_FAR)
     except CannotForecast as error:
         reason = next((note for note in error.args if isinstance(note, Note)), str(error))
-        note = Note.of(reason, "no-forecast")
-        return Forecast(model, notes=(note,), stock=stock)
+        return Forecast(model, notes=(Note.of(reason, "no-forecast"),), stock=stock)
     return forecast if stock is None else replace(forecast, stock=stock)
 
 
@@ -87,15 +90,22 @@ def to_frame(
     threshold: float | None = None,
     goal: tuple[float, float] | None = None,
 ) -> pd.DataFrame:
-    """The forecast rows, with what scoring needs (`pit`, `crps_log`) and each one's `note`.
+    """Set out forecasts as a table, which `score` can take.
 
     Args:
         forecasts: as from `replay`.
         threshold: the value that `p_below` is the chance of falling below.
         goal: a range. Its low end is then the threshold, and `p_within` and `p_above` are added.
 
-    >>> made = Forecast.of("mine", Distribution.normal(np.log(100), 0.2))
-    >>> to_frame([made], goal=(100, 140))[["p_below", "p_within", "p_above"]].round(2)
+    Returns:
+        A table with one row for each forecast. `model`, `stock`, `year` and `week` say which it
+        is. `point` and `point_kind` are the model's own point, and `q05`, `q10`, `q25`, `median`,
+        `q75`, `q90` and `q95` are quantiles. Then come `p_below`; `observed`; `pit`, the chance
+        of an outcome below the observed one; `crps_log`, the forecast's score; and `note`. Where
+        they apply, `through`, `age`, the model's own details, `p_within` and `p_above` follow.
+
+    >>> forecast = Forecast.of("mine", Distribution.normal(np.log(100), 0.2))
+    >>> to_frame([forecast], goal=(100, 140))[["p_below", "p_within", "p_above"]].round(2)
        p_below  p_within  p_above
     0      0.5      0.45     0.05
     """
@@ -114,15 +124,13 @@ def to_frame(
     frame = pd.DataFrame(rows, columns=[*FORECAST_COLUMNS, "pit", "crps_log", "note"])
     numbers = ["point", *QUANTILES, "p_below", "observed", "pit", "crps_log"]
     frame = frame.astype({"year": "Int64", "week": "Int64"} | dict.fromkeys(numbers, float))
-    further = pd.DataFrame([{"through": f.through, "age": f.age, **f.details} for f in forecasts])
-    unused = [name for name in ("through", "age") if name in further and further[name].isna().all()]
-    frame = frame.join(further.drop(columns=unused))
+    extra = pd.DataFrame([{"through": f.through, "age": f.age, **f.details} for f in forecasts])
+    unused = [name for name in ("through", "age") if name in extra and extra[name].isna().all()]
+    frame = frame.join(extra.drop(columns=unused))
     if goal:
-        top = goal[1] * (1 + 1e-12)  # a run that ends on the upper goal is within it
-        reached = np.array(
-            [f.distribution.cdf(top) if f.distribution else np.nan for f in forecasts]
-        )
-        frame = frame.assign(p_within=reached - frame["p_below"], p_above=1 - reached)
+        upper = goal[1] * (1 + 1e-12)  # a run that ends on the upper goal is within it
+        cdf = np.array([f.distribution.cdf(upper) if f.distribution else np.nan for f in forecasts])
+        frame = frame.assign(p_within=cdf - frame["p_below"], p_above=1 - cdf)
     if "age" in frame:  # a threshold is for the whole return
         chances = frame.columns.intersection(["p_below", "p_within", "p_above"])
         frame.loc[frame["age"].notna(), chances] = np.nan

@@ -22,12 +22,15 @@ def require_years(found: int, needed: int, what: str = "a known outcome") -> Non
 
 
 def nearest_years(years: np.ndarray, year: int, most: int) -> np.ndarray:
-    """The places of at most this many of `years`, nearest to `year` first."""
+    """The positions of at most this many of `years`, nearest to `year` first."""
     return np.argsort(np.abs(years - year), kind="stable")[:most]
 
 
 def historical(outcomes: ArrayLike, scale: Scale) -> Forecast:
-    """The next draw from past outcomes: mean + s * sqrt(1 + 1/n) * t(n - 1) on `scale`."""
+    """A forecast of the next outcome, as one more draw like the past `outcomes`, (n,).
+
+    On `scale` it is mean + s * sqrt(1 + 1/n) * t(n - 1), where s is their standard deviation.
+    """
     values, notes = lift_zeros(outcomes)
     usable = scale.forward(values[scale.allows(values)])
     n = len(usable)

@@ -35,7 +35,10 @@ def replay(
     progress: Progress = iter,
     dates: Iterable[str] | None = None,
 ) -> list[Forecast]:
-    """Forecast past or present seasons with each model, and return `Forecast` objects.
+    """Forecast past or present seasons with each model.
+
+    For each year in turn, the models are fitted to the years that the scheme allows. They then see
+    that year's rows up to each week or date, without its outcome.
 
     Args:
         method: from `get_method`.
@@ -48,23 +51,29 @@ def replay(
         progress: wraps the list of years, as `tqdm` would.
         dates: MM-DD, of a daily table; by default a few that are spread over the run.
 
+    Returns:
+        A list of `Forecast` objects, in order of year, week or date, stock and model. Each has
+        `model`, `stock`, `year`, `week`, `through` and `age`; a `distribution`; `point` and
+        `point_kind`; `observed`; `notes`; and `details`. Where a model could not forecast, the
+        `distribution` is None and the `notes` say why.
+
     >>> import salmoncast
     >>> from salmoncast.methods import get_method
     >>> table = salmoncast.load("abundance", salmoncast.example("abundance"))
-    >>> [made] = replay(get_method("abundance"), table, ["bayes"], years=[1996])
-    >>> made.model, made.year
+    >>> [forecast] = replay(get_method("abundance"), table, ["bayes"], years=[1996])
+    >>> forecast.model, forecast.year
     ('bayes', 1996)
     """
     table = method.prepare(table, options)
     names = _model_names(method, table, models)
-    fitted = [name for name in names if name != HISTORICAL]
-    order = {name: place for place, name in enumerate(names)}
+    to_fit = [name for name in names if name != HISTORICAL]
+    model_order = {name: position for position, name in enumerate(names)}
     known = table[table[method.outcome].notna()]
     usable = table if method.learns_from_partial_years else known
     steps: list[Any] | None = None if weeks is None else list(weeks)
     if method.calendar:
         steps = method.calendar.spread(table) if dates is None else list(dates)
-    forecasts = []
+    results = []
     for year in progress(sorted(map(int, set(known["year"] if years is None else years)))):
         history = method.as_known(usable[_VISIBLE[scheme](usable["year"], year)])
         rows = table[table["year"] == year]
@@ -82,42 +91,45 @@ def replay(
             attempt(HISTORICAL, partial(historical, past.get(s, ()), method.scale(options)), s)
             for s in (observed if HISTORICAL in names else ())
         ]
-        predict = method.fit(history, fitted, options) if fitted else lambda season: ()
-        stocks = {stock: place for place, stock in enumerate(observed)}
+        predict = method.fit(history, to_fit, options) if to_fit else lambda season: ()
+        stock_order = {stock: position for position, stock in enumerate(observed)}
         for season in _seasons(method, rows, year, steps):
-            made = [f for f in (*predict(season), *baseline) if f.stock in observed]
-            made.sort(key=lambda f: (stocks[f.stock], order[f.model]))
-            for f in made:
-                outcome = observed[f.stock] if f.age is None else _part(rows, method.outcome, f)
-                when = {"year": year, "week": season.week, "through": season.through}
-                forecasts.append(replace(f, observed=outcome, **when))  # type: ignore[arg-type]
-    return forecasts
+            forecasts = [f for f in (*predict(season), *baseline) if f.stock in observed]
+            forecasts.sort(key=lambda f: (stock_order[f.stock], model_order[f.model]))
+            when: dict[str, Any] = {"year": year, "week": season.week, "through": season.through}
+            for f in forecasts:
+                outcome = observed[f.stock] if f.age is None else _of_age(rows, method.outcome, f)
+                results.append(replace(f, observed=outcome, **when))
+    return results
 
 
 def _model_names(method: Method, table: pd.DataFrame, models: Sequence[str] | None) -> list[str]:
     available = method.all_models(table.columns)
     for name in models or ():
         if name not in available:
-            shown = listed(available, most=40)
-            raise InputError(f"no {method.name} model is called '{name}'; this table has {shown}")
+            choices = listed(available, most=40)
+            raise InputError(f"no {method.name} model is called '{name}'; this table has {choices}")
     return list(dict.fromkeys(models or available))
 
 
 def _outcomes_by_stock(rows: pd.DataFrame, outcome: str) -> dict[str | None, np.ndarray]:
+    """Each stock's outcomes, one for each year. The stock is None in a table that names none."""
     if "stock" not in rows:
         return {None: rows.drop_duplicates("year")[outcome].to_numpy()} if len(rows) else {}
     values = rows[outcome].to_numpy()
-    return {stock: values[at] for stock, at in rows.groupby("stock", sort=False).indices.items()}
+    return {stock: values[i] for stock, i in rows.groupby("stock", sort=False).indices.items()}
 
 
-def _part(rows: pd.DataFrame, outcome: str, forecast: Forecast) -> float:
-    own = rows[f"{outcome} {forecast.age}"].to_numpy()
-    return own[(rows["stock"] == forecast.stock).to_numpy().argmax() if "stock" in rows else 0]
+def _of_age(rows: pd.DataFrame, outcome: str, forecast: Forecast) -> float:
+    """The part of one year's outcome that is of this forecast's stock and age."""
+    values = rows[f"{outcome} {forecast.age}"].to_numpy()
+    return values[(rows["stock"] == forecast.stock).to_numpy().argmax() if "stock" in rows else 0]
 
 
 def _seasons(
     method: Method, rows: pd.DataFrame, year: int, steps: list[Any] | None
 ) -> Iterator[Season]:
+    """One year's rows as they stood at each of the weeks or dates in `steps`, with no outcome."""
     evidence = rows.drop(columns=method.outcome)
     if method.calendar:
         for date in steps or ():

@@ -13,8 +13,14 @@ def get_method(name: str) -> Method:
     Args:
         name: a method, such as "run-size".
 
+    Returns:
+        A `Method`, to pass to `replay`. Its `outcome` names the column that is forecast, and
+        `all_models(columns)` lists the models that a table with those columns allows.
+
     >>> get_method("run-size").outcome
     'run'
+    >>> get_method("run-size").all_models(["year", "week", "run"])[0]
+    'recommended'
     """
     if name not in REGISTRY:
         raise InputError(f"no method is called '{name}'; choose from {', '.join(NAMES)}")

@@ -18,30 +18,28 @@ def _path(report: str) -> Path:
 
 
 def _keyed(rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows with `repeat`, which tells apart two checks of the same item."""
     rows = rows.astype({"table": str, "item": str})
     return rows.assign(repeat=rows.groupby(_KEYS[:2]).cumcount())
 
 
-def held_to_record(report: str, rows: pd.DataFrame) -> pd.DataFrame:
+def compare_with_record(report: str, rows: pd.DataFrame) -> pd.DataFrame:
     """One report's rows, with a `failure` wherever they have left the record."""
     record = pd.read_csv(_path(report), dtype={"table": str, "item": str}, keep_default_na=False)
-    record = record.rename(columns={"recomputed": "was", "cause": "cause_was"})
+    record = record.rename(columns={"recomputed": "old_value", "cause": "old_cause"})
     both = _keyed(rows).merge(record, how="left", on=_KEYS)
-    was, now = pd.to_numeric(both["was"]), both["recomputed"]
-    known, differs = both["cause_was"].notna(), both["status"] == "differs"
-    allowed = np.maximum(_RELATIVE * was.abs(), _OF_TOLERANCE * both["tolerance"])
-    still = ((now - was).abs() <= allowed) | (now == was) | (now.isna() & was.isna())
-    checked = known & (both["status"] != "no-data")
-    found = [
+    old, new, old_cause = pd.to_numeric(both["old_value"]), both["recomputed"], both["old_cause"]
+    on_record, differs = old_cause.notna(), both["status"] == "differs"
+    allowed = np.maximum(_RELATIVE * old.abs(), _OF_TOLERANCE * both["tolerance"])
+    unmoved = ((new - old).abs() <= allowed) | (new == old) | (new.isna() & old.isna())
+    checked = on_record & (both["status"] != "no-data")
+    failures = [
         (both["failure"] != "", both["failure"]),
-        (differs & ~known, "should match and does not"),
-        (checked & ~still, was.map("has moved from its recorded {:.7g}".format)),
-        (
-            differs & (both["cause"] != both["cause_was"]),
-            "its cause was " + both["cause_was"].map(str),
-        ),
+        (differs & ~on_record, "should match and does not"),
+        (checked & ~unmoved, old.map("has moved from its recorded {:.7g}".format)),
+        (differs & (both["cause"] != old_cause), "its cause was " + old_cause.map(str)),
     ]
-    rows = rows.assign(failure=pd.Series("", rows.index, object).case_when(found))
+    rows = rows.assign(failure=pd.Series("", rows.index, object).case_when(failures))
     gone = record.merge(both[_KEYS], how="left", indicator=True).query("_merge == 'left_only'")
     if gone.empty:
         return rows
@@ -50,7 +48,7 @@ def held_to_record(report: str, rows: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([rows, lost], ignore_index=True)
 
 
-def rewrite(report: str, rows: pd.DataFrame) -> Path:
+def rewrite(report: str, rows: pd.DataFrame) -> None:
     """Accept these rows' differences as the record. A lost match still needs its cause in words."""
     if len(lost := rows[rows["failure"] != ""]):
         first = f"{lost['table'].iloc[0]}, {lost['item'].iloc[0]}"
@@ -58,4 +56,3 @@ def rewrite(report: str, rows: pd.DataFrame) -> Path:
     kept = _keyed(rows).query("status == 'differs'")[[*_KEYS, "recomputed", "cause"]]
     text = kept.to_csv(index=False, float_format="%.7g", lineterminator="\n")
     _path(report).write_text(text, encoding="utf-8", newline="\n")
-    return _path(report)

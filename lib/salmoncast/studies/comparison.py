@@ -7,10 +7,9 @@ import numpy as np
 import pandas as pd
 
 from salmoncast._registry import REGISTRY
-from salmoncast.core.errors import collected_warnings
+from salmoncast.core._notes import gathered
 from salmoncast.core.method import HISTORICAL, RECOMMENDED
-from salmoncast.core.scales import log_of_positive
-from salmoncast.core.scores import score, shared_cases
+from salmoncast.core.scores import _log_errors, score, shared_cases
 from salmoncast.studies import REPORTS, get_study
 from salmoncast.studies.cache import computed
 from salmoncast.studies.study import Study
@@ -33,7 +32,10 @@ Summary = Callable[[pd.DataFrame], pd.DataFrame]
 def improvement(rows: pd.DataFrame, model: str, over: str) -> tuple[float, float, float]:
     """The percent by which `model` lowers the CRPS of `over`, and its 90% bootstrap interval.
 
-    Whole years are resampled, because the weeks and stocks of one year err together.
+        gain = 100 (1 - sum(CRPS of model) / sum(CRPS of over))
+
+    `rows` are forecast rows in which both models forecast the same cases. Whole years are
+    resampled, because the weeks and stocks of one year err together.
     """
     totals = rows.pivot_table("crps_log", "year", "model", "sum")[[model, over]].to_numpy()
     draws = np.random.default_rng(0).integers(len(totals), size=(DRAWS, len(totals)))
@@ -48,23 +50,23 @@ def _coverage(rows: pd.DataFrame) -> pd.DataFrame:
 
 def _skill(rows: pd.DataFrame) -> pd.DataFrame:
     rows = shared_cases(rows)
-    found = [(*pair, rows["year"].nunique(), *improvement(rows, *pair)) for pair in _PAIRS]
-    return pd.DataFrame(found, columns=["model", "over", "years", "skill", "low", "high"])
+    gains = [(*pair, rows["year"].nunique(), *improvement(rows, *pair)) for pair in _PAIRS]
+    return pd.DataFrame(gains, columns=["model", "over", "years", "skill", "low", "high"])
 
 
 def _skill_by_week(rows: pd.DataFrame) -> pd.DataFrame:
-    return pd.concat(
-        [_skill(part).assign(week=week) for week, part in rows.groupby("week")], ignore_index=True
-    )
+    weeks = [_skill(part).assign(week=week) for week, part in rows.groupby("week")]
+    return pd.concat(weeks, ignore_index=True)
 
 
 def _calibration(rows: pd.DataFrame) -> pd.DataFrame:
-    found = [
+    """The share of outcomes below each quantile, which in a calibrated model is its level."""
+    shares = [
         (model, level, (part["pit"].dropna() <= level).mean())
         for model, part in shared_cases(rows).groupby("model", sort=False)
         for level in _LEVELS
     ]
-    return pd.DataFrame(found, columns=["model", "level", "share_below"])
+    return pd.DataFrame(shares, columns=["model", "level", "share_below"])
 
 
 def _side_by_side(
@@ -99,19 +101,17 @@ skill_by_week = _side_by_side(_skill_by_week, ("coho-cwt", "stikine"))
 def _against_rival(rows: pd.DataFrame) -> pd.DataFrame:
     """Our gains over the benchmark by two scores, and both coverages, all from one sample."""
     rows = shared_cases(rows)
-    errors = np.abs(log_of_positive(rows["median"]) - log_of_positive(rows["observed"]))
     scores = score(rows).set_index("model")
-    found: dict[str, float] = {}
-    for name, part in (("crps", rows), ("log_error", rows.assign(crps_log=errors))):
-        gain = improvement(part, RECOMMENDED, REPORT)
-        found |= dict(zip((name, f"{name}_low", f"{name}_high"), gain, strict=True))
-    found |= {"years": rows["year"].nunique(), "n": scores.loc[RECOMMENDED, "n"]}
-    found["skill"] = improvement(rows, RECOMMENDED, HISTORICAL)[0]
-    found["rival_skill"] = improvement(rows, REPORT, HISTORICAL)[0]
-    found["coverage_80"], found["rival_coverage_80"] = scores.loc[
-        [RECOMMENDED, REPORT], "coverage_80"
-    ]
-    return pd.DataFrame([found])
+    summary: dict[str, float] = {}
+    for name, values in (("crps", rows["crps_log"]), ("log_error", _log_errors(rows))):
+        gain = improvement(rows.assign(crps_log=values), RECOMMENDED, REPORT)
+        summary[name], summary[f"{name}_low"], summary[f"{name}_high"] = gain
+    summary |= {"years": rows["year"].nunique(), "n": scores.loc[RECOMMENDED, "n"]}
+    summary["skill"] = improvement(rows, RECOMMENDED, HISTORICAL)[0]
+    summary["rival_skill"] = improvement(rows, REPORT, HISTORICAL)[0]
+    summary["coverage_80"] = scores.loc[RECOMMENDED, "coverage_80"]
+    summary["rival_coverage_80"] = scores.loc[REPORT, "coverage_80"]
+    return pd.DataFrame([summary])
 
 
 _STUDIES = [entry.study_folder().STUDY for entry in REGISTRY.values()]
@@ -130,27 +130,26 @@ def _every_method(methods: Collection[str] = tuple(REGISTRY)) -> pd.DataFrame:
     return pd.concat(frames, ignore_index=True)
 
 
+def _simulated_scores(method: str) -> pd.DataFrame:
+    """Each model's scores on the simulated stocks of this method's study."""
+    simulation = import_module(f"salmoncast.studies.{REGISTRY[method].study}.simulation")
+    with gathered():  # the notes are about the gaps that were simulated
+        return simulation.coverage().set_index("model")
+
+
 def simulated_coverage() -> pd.DataFrame:
     """How often the 80% intervals hold on simulated stocks with drift, overdispersion and gaps."""
     rows = []
-    for report in REPORTS:
-        simulation = import_module(f"salmoncast.studies.{report.replace('-', '_')}.simulation")
-        found = simulation.coverage().set_index("model")
-        models = [RECOMMENDED, get_study(report).report_model, HISTORICAL]
-        rows.append(
-            (TITLES[report], found.loc[RECOMMENDED, "n"], *found.loc[models, "coverage_80"])
-        )
+    for study in map(get_study, REPORTS):
+        scores = _simulated_scores(study.method)
+        coverages = scores.loc[[RECOMMENDED, study.report_model, HISTORICAL], "coverage_80"]
+        rows.append((TITLES[study.report], scores.loc[RECOMMENDED, "n"], *coverages))
     return pd.DataFrame(rows, columns=["problem", "n", RECOMMENDED, REPORT, HISTORICAL])
 
 
 def _simulated_coverage() -> dict[str, float]:
     """That of `recommended`, for every method."""
-    found = {}
-    for entry in REGISTRY.values():
-        with collected_warnings(pass_on=False):  # about the gaps that were simulated
-            scores = import_module(f"salmoncast.studies.{entry.study}.simulation").coverage()
-        found[entry.name] = scores.set_index("model").loc[RECOMMENDED, "coverage_80"]
-    return found
+    return {name: _simulated_scores(name).loc[RECOMMENDED, "coverage_80"] for name in REGISTRY}
 
 
 def report_models() -> dict[str, str]:
@@ -167,11 +166,11 @@ def recorded_mark() -> str:
 def headline() -> pd.DataFrame:
     """One row per problem: the skill of the report's model and of ours, and our coverage."""
     gains = skill().set_index(["over", "model", "problem"]).sort_index().loc[HISTORICAL]
-    own = coverage().query("model == @RECOMMENDED").set_index("problem")
+    ours = coverage().query("model == @RECOMMENDED").set_index("problem")
     columns = {
         "years": gains.loc[RECOMMENDED, "years"],
         REPORT: gains.loc[REPORT, "skill"],
         RECOMMENDED: gains.loc[RECOMMENDED, "skill"],
-        "coverage_80": own["coverage_80"],
+        "coverage_80": ours["coverage_80"],
     }
-    return pd.DataFrame(columns, own.index).reset_index()
+    return pd.DataFrame(columns, ours.index).reset_index()

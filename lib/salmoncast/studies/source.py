@@ -7,6 +7,7 @@ from typing import TypeVar
 
 import pandas as pd
 
+from salmoncast.core._notes import Note
 from salmoncast.io.datasets import DataSet, DataUnavailable, locate
 from salmoncast.io.resources import book_root
 from salmoncast.studies.cache import computed
@@ -28,17 +29,18 @@ class PublicSource:
         return not self._absence
 
     @functools.cached_property
-    def _absence(self) -> str:
+    def _absence(self) -> Note | None:
         # A build asks once, so that all its pages agree.
         return computed(self._why_absent, f"{self.report}.absence")()
 
-    def _why_absent(self) -> str:
+    def _why_absent(self) -> Note | None:
         try:
             for dataset in self.datasets:
                 locate(dataset)
         except DataUnavailable as error:
-            return f"{error.file}: {error.cause.partition('. ')[0]}"
-        return ""
+            code = "vanished-data" if getattr(error.__cause__, "vanished", False) else "absent-data"
+            return Note(code, error.cause.partition(". ")[0], file=error.file)
+        return None
 
     @property
     def data_mark(self) -> str:
@@ -55,13 +57,14 @@ class PublicSource:
         """What a page built without the data must say first."""
         if self.available:
             return ""
-        why = f" ({self._absence})" * bool(self._absence)
-        remedy = " Run “salmoncast data” and rebuild to recompute everything."
+        why = f" ({self._absence})" if self._absence else ""
+        vanished = self._absence and self._absence.code == "vanished-data"
+        remedy = "" if vanished else " Run “salmoncast data” and rebuild to recompute everything."
         return (
             f"This page was built without the public data{why}. What is marked “Recorded result”, "
             "and the findings in the text, were computed from the real data by this library and "
             "stored. What is marked “Simulated data” only illustrates the method and says "
-            f"nothing about real fish.{remedy * ('no longer at' not in why)}"
+            f"nothing about real fish.{remedy}"
         )
 
     def real_or_simulated(self, real: Callable[[], T], simulated: Callable[[], T]) -> T:
