@@ -71,9 +71,10 @@ def test_the_numbers_are_those_on_record(report):
     assert set(salmoncast.verify(report)["failure"]) == {""}
 
 
-def test_a_chapter_builds(own_table, tmp_path):
-    salmoncast.new("abundance", tmp_path, own_table("abundance"), chapter=True)
-    assert "Exercises" in (salmoncast.book(tmp_path).parent / "abundance.html").read_text("utf-8")
+def test_a_chapter_builds(tmp_path):
+    """That of the coho tags needs the most libraries: it has a map, and diagnoses a sampler."""
+    salmoncast.new("cwt", tmp_path, salmoncast.example("cwt"), chapter=True)
+    assert "Exercises" in (salmoncast.book(tmp_path).parent / "cwt.html").read_text("utf-8")
 
 
 def test_the_page_is_served(tmp_path):
