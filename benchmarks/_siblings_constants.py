@@ -10,11 +10,11 @@ from _siblings_data import AGES, OPTIONS, table
 from scipy import optimize, special
 
 from salmoncast.core.method import Options, Season
+from salmoncast.methods.siblings._adjustments import Learning, with_neighbours
 from salmoncast.methods.siblings._broods import Structure
+from salmoncast.methods.siblings._hindcasts import hindcast
 from salmoncast.methods.siblings._panel import Panel
 from salmoncast.methods.siblings._recommended import Settings
-from salmoncast.methods.siblings._record import Learning, with_neighbours
-from salmoncast.methods.siblings._stocks import own_hindcasts
 from salmoncast.methods.siblings._table import prepare
 
 GROUPS = {
@@ -24,7 +24,8 @@ GROUPS = {
 }
 # fmt: off
 GUESSES = {
-    "age_level": 0.15, "stock_level": 0.15, "level_kept": 0.95, "brood": 0.1, "brood_kept": 0.5,
+    "age_level": 0.15, "stock_level": 0.15, "level_correlation": 0.95,
+    "brood": 0.1, "brood_correlation": 0.5,
     "cohort": 0.1, "cycle": 0.05, "age_cycle": 0.02, "year": 0.03, "noise": 0.03,
     "rare_noise": 0.003, "absent_noise": 3.0, "detectable": 0.01, "capacity": 0.3,
     "parent_slope": 0.05, "sibling_slope": 0.01, "sibling": 0.0,
@@ -45,7 +46,7 @@ def panel(name: str) -> Panel:
 def settings_at(steps: np.ndarray) -> Settings:
     values = {}
     for (name, guess), step in zip(GUESSES.items(), steps, strict=True):
-        if name.endswith("kept"):
+        if name.endswith("correlation"):
             values[name] = float(special.expit(special.logit(guess) + step))
         else:
             values[name] = float(guess * np.exp(step) if guess else step / 5)
@@ -54,9 +55,11 @@ def settings_at(steps: np.ndarray) -> Settings:
 
 
 def errors(data: Panel, settings: Settings) -> np.ndarray:
-    own = own_hindcasts(data, settings.structure)
+    hindcasts = hindcast(data, settings.structure)
     scored = np.isfinite(data.total).cumsum(axis=1) > 10
-    return np.where(scored, own.observed - with_neighbours(own, settings.learning), np.nan)
+    return np.where(
+        scored, hindcasts.observed - with_neighbours(hindcasts, settings.learning), np.nan
+    )
 
 
 def choose(panels: dict[str, Panel], weights: dict[str, float]) -> Settings:
@@ -64,9 +67,9 @@ def choose(panels: dict[str, Panel], weights: dict[str, float]) -> Settings:
     start = np.zeros(len(GUESSES))
     scales = {}
     for name, weight in weights.items():
-        misses = np.abs(errors(panels[name], settings_at(start)))
+        abs_errors = np.abs(errors(panels[name], settings_at(start)))
         years = np.where(panels[name].years >= RECENT, RECENT_WEIGHT, 1.0)
-        scales[name] = np.sqrt(weight * years / np.nansum(years * misses))
+        scales[name] = np.sqrt(weight * years / np.nansum(years * abs_errors))
 
     def residuals(steps: np.ndarray) -> np.ndarray:
         parts = [HOLD * steps]
@@ -85,12 +88,14 @@ def main() -> None:
         settings = choose(panels, {n: w for n, w in weights.items() if n not in group})
         print(f"Leaving out {left_out}: {settings}")
         for name in group or weights:
-            misses = np.abs(errors(panels[name], settings))
+            abs_errors = np.abs(errors(panels[name], settings))
             issued = np.isfinite(panels[name].preseason)
             beside = (
-                f", {np.nanmean(misses[issued]):.3f} in the issued years" if issued.any() else ""
+                f", {np.nanmean(abs_errors[issued]):.3f} in the issued years"
+                if issued.any()
+                else ""
             )
-            print(f"  {name}: log error {np.nanmean(misses):.3f}{beside}", flush=True)
+            print(f"  {name}: log error {np.nanmean(abs_errors):.3f}{beside}", flush=True)
 
 
 if __name__ == "__main__":

@@ -22,15 +22,14 @@ from _series import ABSENT, SERIES
 from salmoncast.core._days import day_of
 from salmoncast.core._gaps import fill
 from salmoncast.core.forecast import to_frame
-from salmoncast.core.method import DEFAULT_OPTIONS, Season
+from salmoncast.core.method import Season
 from salmoncast.core.replay import replay
 from salmoncast.core.scores import shared_cases
-from salmoncast.methods.counts import METHOD, _recommended
+from salmoncast.methods.counts import METHOD
+from salmoncast.methods.counts._curves import midpoints_of, timing_curves
 from salmoncast.methods.counts._remainder import estimate
-from salmoncast.methods.counts._replays import midpoints_of
-from salmoncast.methods.counts._seasons import so_far
+from salmoncast.methods.counts._seasons import as_array, history_of, so_far
 from salmoncast.methods.counts._settings import SETTINGS, Settings
-from salmoncast.methods.counts._table import as_array
 from salmoncast.studies._rivers.hindcasts import WDFW_MAPE, WDFW_YEARS, prepared
 from salmoncast.studies._rivers.simulation import simulated_run
 from salmoncast.studies.comparison import improvement
@@ -43,7 +42,7 @@ SKETCH = pd.Series([0.389, 0.330, 0.249, 0.133, 0.063], SHARES)  # a plain ridge
 # The constants that move the median, each with a value on either side of the one in use.
 CHOICES: dict[str, tuple[Any, Any]] = {
     "half_life": (5.0, 20.0),
-    "pattern_trust": (0.4, 1.0),
+    "pattern_weight": (0.4, 1.0),
     "shift_days": (1.5, 3.5),
     "memories": ((np.inf, 10.0, 1.5), (np.inf, 3.0, 0.3)),
     "shrinkage": ((0.4, 0.05, 0.07), (3.0, 0.45, 0.6)),
@@ -70,16 +69,16 @@ class River:
 
     def errors(self, candidates: list[Settings]) -> np.ndarray:
         """The mean log error at each date, for each set of constants."""
-        found = np.zeros((len(candidates), len(SHARES)))
+        errors = np.zeros((len(candidates), len(SHARES)))
         for year in self.years:
             rows = self.table[self.table["year"] == year]
-            past = _recommended.fit(self.table[self.table["year"] < year], DEFAULT_OPTIONS).history
-            counts = [so_far(past, Season(year, None, rows, date)) for date in self.dates]
+            history = history_of(self.table[self.table["year"] < year])
+            counts = [so_far(history, Season(year, None, rows, date)) for date in self.dates]
             for at, settings in enumerate(candidates):
-                replays = _recommended.Fitted(past, settings).replays(year)
-                medians = [estimate(replays, c, settings=settings).total.median() for c in counts]
-                found[at] += np.abs(np.log(medians / self.recorded[year])) / len(self.years)
-        return found
+                curves = timing_curves(history.past, year, settings)
+                medians = [estimate(curves, c, settings=settings).total.median() for c in counts]
+                errors[at] += np.abs(np.log(medians / self.recorded[year])) / len(self.years)
+        return errors
 
 
 def by_share(rows: pd.DataFrame, values: pd.Series) -> pd.Series:
@@ -92,7 +91,7 @@ def log_error(rows: pd.DataFrame, outcome: str = "recorded") -> pd.Series:
     return by_share(rows, np.log(rows["median"] / rows[outcome]).abs())
 
 
-def held(rows: pd.DataFrame, outcome: str = "recorded") -> pd.Series:
+def coverage(rows: pd.DataFrame, outcome: str = "recorded") -> pd.Series:
     """The percent of 80% intervals that held."""
     rows = rows.dropna(subset=["median", outcome])
     return 100 * by_share(rows, rows[outcome].between(rows["q10"], rows["q90"]))
@@ -111,8 +110,8 @@ def gains(every: pd.DataFrame) -> None:
     for part in filter(len, (rows, rows[in_book], rows[~in_book])):
         gain, low, high = improvement(part, "recommended", "weighted")
         runs, forecasts = part["run"].nunique(), (part["model"] == "weighted").sum()
-        said = f"{gain:.0f}% ({low:.0f} to {high:.0f})"
-        print(f"Cut in weighted's log error, on {runs} runs and {forecasts:,} forecasts: {said}")
+        words = f"{gain:.0f}% ({low:.0f} to {high:.0f})"
+        print(f"Cut in weighted's log error, on {runs} runs and {forecasts:,} forecasts: {words}")
 
 
 def skill(rivers: list[River]) -> bool:
@@ -125,25 +124,29 @@ def skill(rivers: list[River]) -> bool:
     for model, part in every.groupby("model", sort=False):
         show(f"  {model} ({part['median'].count():,} forecasts)", log_error(part))
     show("  recommended, against totals with gaps filled", log_error(rows, "observed"))
-    show("80% intervals that held (limit 75 to 85)", held(rows), 0)
-    show("  against totals with gaps filled", held(rows, "observed"), 0)
-    show("  of weighted", held(every[every["model"] == "weighted"]), 0)
+    show("80% intervals that held (limit 75 to 85)", coverage(rows), 0)
+    show("  against totals with gaps filled", coverage(rows, "observed"), 0)
+    show("  of weighted", coverage(every[every["model"] == "weighted"]), 0)
     midpoints: dict[tuple[str, int], float] = {}
     for river in rivers:
         years, counts = as_array(river.table)
         days = midpoints_of(fill(counts).counts)
         midpoints |= {(river.name, year): day for year, day in zip(years, days, strict=True)}
     true = pd.Series(rows.set_index(["run", "year"]).index.map(midpoints), rows.index)
-    miss = rows.filter(like="midpoint").map(day_of).sub(true, axis=0)
-    show("Midpoint: mean error in days", by_share(rows, miss["midpoint"].abs()), 1)
-    show("  of the usual date", by_share(rows, miss["midpoint_usual"].abs()), 1)
-    inside = (miss["midpoint_early"] <= 0) & (miss["midpoint_late"] >= 0)
+    error = rows.filter(like="midpoint").map(day_of).sub(true, axis=0)
+    show("Midpoint: mean error in days", by_share(rows, error["midpoint"].abs()), 1)
+    show("  of the usual date", by_share(rows, error["midpoint_usual"].abs()), 1)
+    inside = (error["midpoint_early"] <= 0) & (error["midpoint_late"] >= 0)
     show("  80% intervals that held, in whole days", 100 * by_share(rows, inside), 0)
     print(f"Quantiles below the count (limit none): {(rows['q05'] < rows['counted']).sum()}")
+    by_timing = rows[["run_if_early", "run_if_on_time", "run_if_late"]]
+    out_of_order = (by_timing < by_timing.cummax(axis=1)).any(axis=1).sum()
+    print(f"Totals by timing that are out of order (limit none): {out_of_order}")
     memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     print(f"Replay of four models (limit 60 s, 500 MB): {seconds:.0f} s of CPU, {memory:.0f} MB")
     gains(every)
-    sound = held(rows).between(75, 85).all() and not (rows["q05"] < rows["counted"]).any()
+    sound = coverage(rows).between(75, 85).all() and not (rows["q05"] < rows["counted"]).any()
+    sound = sound and not out_of_order
     return sound and (log_error(rows) < SKETCH).all() and seconds < 60 and memory < 500
 
 
@@ -156,7 +159,7 @@ def short_records(rivers: list[River]) -> None:
                 kept = river.table["year"].isin(river.recorded.loc[:year].index[-seasons - 1 :])
                 frames.append(river.replayed(river.table[kept], [year], ["recommended"]))
         rows = pd.concat(frames, ignore_index=True)
-        show(f"From {seasons} seasons: 80% intervals that held", held(rows), 0)
+        show(f"From {seasons} seasons: 80% intervals that held", coverage(rows), 0)
         show("  their width, as ln(q90 / q10)", by_share(rows, np.log(rows["q90"] / rows["q10"])))
 
 
@@ -175,7 +178,7 @@ def preseason(rivers: list[River]) -> None:
     for name, parts in frames.items():
         rows = pd.concat(parts, ignore_index=True)
         show(f"Bristol Bay {name} the preseason forecast: log error", log_error(rows))
-        show("  80% intervals that held", held(rows), 0)
+        show("  80% intervals that held", coverage(rows), 0)
 
 
 def bonneville(rivers: list[River]) -> None:
@@ -206,8 +209,8 @@ def speed() -> None:
     """Whole processes, on simulated seasons."""
     for verb, limit in (("forecast", "2 s"), ("backtest", "linear")):
         short, long = _timed_commands(verb, (60, 240))
-        said = f"{short:.1f} s of CPU; from 240 years, {long / short:.1f} times that"
-        print(f"`{verb}` from 60 years (limit {limit}): {said}")
+        words = f"{short:.1f} s of CPU; from 240 years, {long / short:.1f} times that"
+        print(f"`{verb}` from 60 years (limit {limit}): {words}")
 
 
 def constants(rivers: list[River]) -> None:

@@ -27,8 +27,10 @@ OURS, BOTH = "recommended", "recommended, with the issued forecast"
 
 def replayed(name: str, rows: pd.DataFrame, models: list[str]) -> pd.DataFrame:
     issued = table(name).dropna(subset="preseason")[["stock", "year"]].drop_duplicates()
-    made = replay(METHOD, rows, models, years=issued["year"], options=OPTIONS.get(name, Options()))
-    return to_frame(made).merge(issued)
+    results = replay(
+        METHOD, rows, models, years=issued["year"], options=OPTIONS.get(name, Options())
+    )
+    return to_frame(results).merge(issued)
 
 
 def forecasts(name: str) -> pd.DataFrame:
@@ -50,7 +52,7 @@ def forecasts(name: str) -> pd.DataFrame:
 
 
 def skill() -> dict[str, bool]:
-    met, held = {}, []
+    met, coverages = {}, []
     for name, most in MOST_LOG_ERROR.items():
         scores = score(forecasts(name)).set_index("model")
         print(f"\n{name}\n{scores[['n', 'log_error', 'crps_log', 'coverage_80']].round(3)}")
@@ -61,10 +63,26 @@ def skill() -> dict[str, bool]:
         ] < min(error[OURS], error["preseason"])
         if name != "columbia":
             met[f"{name}: 80% intervals hold {coverage:.0f}%"] = 75 <= coverage <= 85
-        held.append((coverage, n))
-    held.append(pink_coverage())
-    coverage = np.average([c for c, _ in held], weights=[n for _, n in held])
+        coverages.append((coverage, n))
+    coverages.append(pink_coverage())
+    coverage = np.average([c for c, _ in coverages], weights=[n for _, n in coverages])
     return met | {f"all four sets: 80% intervals hold {coverage:.0f}%": 75 <= coverage <= 85}
+
+
+def by_age() -> dict[str, bool]:
+    """An interval that starts at zero has no lower tail, so it should hold 90% or more."""
+    met = {}
+    for name in MOST_LOG_ERROR:
+        given = table(name)
+        fish = given.groupby(["stock", "age"])["returns"].sum()
+        is_main = (fish >= 0.02 * fish.groupby("stock").transform("sum")).rename("main")
+        rows = to_frame(replay(METHOD, given, [OURS], options=Options(by_age=True)))
+        rows = rows.dropna(subset=["age", "observed"]).join(is_main, on=["stock", "age"])
+        inside = rows["observed"].between(rows["q10"], rows["q90"])
+        rare, main = 100 * inside.groupby(rows["main"]).mean()
+        line = f"{name}: 80% intervals hold {main:.0f}% of main ages and {rare:.0f}% of rare ones"
+        met[line] = 75 <= main <= 85 and 80 <= rare <= 95
+    return met
 
 
 def pink_coverage() -> tuple[float, int]:
@@ -107,7 +125,7 @@ def speed() -> dict[str, bool]:
 if __name__ == "__main__":
     results = speed()
     if AGES.is_dir():
-        results |= skill()
+        results |= skill() | by_age()
     else:
         print(f"Skill is skipped: {ABSENT}")
     print()

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import stats
+from scipy import optimize, stats
 
 import salmoncast
 from salmoncast.core._floor import count_plus
@@ -13,16 +13,20 @@ from salmoncast.core._gaps import fill
 from salmoncast.core._notes import Note
 from salmoncast.core.distribution import Distribution
 from salmoncast.core.errors import collected_warnings
-from salmoncast.core.forecast import QUANTILES
-from salmoncast.methods.counts._level import _correlations, pattern_weights
+from salmoncast.core.forecast import QUANTILES, to_frame
+from salmoncast.core.replay import replay
+from salmoncast.methods.counts import METHOD
+from salmoncast.methods.counts._expected import _correlations, pattern_weights
 from salmoncast.methods.counts._remainder import Past, total_of
 from salmoncast.methods.counts._settings import SETTINGS
+from salmoncast.methods.counts._timing import isotonic
 from salmoncast.studies._rivers import simulation
 from salmoncast.studies._rivers.data import runs
 from salmoncast.studies._rivers.simulation import simulated_run
 
 pytestmark = pytest.mark.filterwarnings("ignore::salmoncast.SalmoncastWarning")
 DAYS = np.arange(80)
+BY_TIMING = ["run_if_early", "run_if_on_time", "run_if_late"]
 
 
 def bell(size, peak=40):
@@ -109,6 +113,31 @@ def test_a_late_run_is_seen_to_be_late_and_larger_if_so():
     assert early_on["midpoint_early"] < early_on["midpoint"] < early_on["midpoint_late"]
     late = ours(table_of([*usual(), bell(50_000, 47)[:62]]))
     assert late["days_late"] == pytest.approx(7, abs=2) and late["p_late"] > 0.95
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_same_count_never_means_a_smaller_run_if_it_is_later(seed):
+    table = simulated_run(12, seed, size=10 ** (2 + seed % 4), spikes=0.3 * seed)
+    dates = pd.date_range("2001-06-01", "2001-09-05", freq="4D").strftime("%m-%d")
+    rows = to_frame(replay(METHOD, table, ["recommended"], years=[1997, 2001, 2004], dates=dates))
+    totals = rows[BY_TIMING]
+    assert totals.notna().all(axis=1).sum() > 10
+    assert not (totals < totals.cummax(axis=1)).any(axis=None)
+
+
+@pytest.mark.public_data
+def test_totals_by_timing_that_are_out_of_order_are_pooled():
+    row = ours(runs()["Chilkoot sockeye"], year=2022, through="06-20")
+    early, on_time, late = row[BY_TIMING]
+    assert early == pytest.approx(71_700, abs=50) and 76_200 < on_time == late < 82_400
+
+
+@given(st.lists(st.tuples(st.floats(0, 1e6), st.floats(0.01, 1)), min_size=1, max_size=6))
+def test_isotonic_regression_agrees_with_scipy(pairs):
+    values, weights = np.array(pairs).T
+    fitted = isotonic(values, weights)
+    assert fitted == pytest.approx(optimize.isotonic_regression(values, weights=weights).x)
+    assert fitted == sorted(fitted)
 
 
 @pytest.mark.parametrize("model", ["recommended", "expansion", "weighted"])

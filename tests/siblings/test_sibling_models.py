@@ -126,8 +126,8 @@ def test_one_factor_gives_what_conditioning_on_earlier_years_gives(wide):
     def shared(age, year, other_age, other_year):
         apart, same = abs(year - age - other_year + other_age), age == other_age
         cycle = (apart % 4 == 0) * (form.cycle + same * form.age_cycle)
-        lasting = (same * form.age_level + form.stock_level + cycle) * form.level_kept**apart
-        brood = form.brood * form.brood_kept**apart + form.cohort * (apart == 0)
+        lasting = (same * form.age_level + form.stock_level + cycle) * form.level_correlation**apart
+        brood = form.brood * form.brood_correlation**apart + form.cohort * (apart == 0)
         return 30 * same + lasting + brood + (year == other_year) * (form.year + same * form.noise)
 
     places = [(age, year) for age in range(3) for year in range(12)]

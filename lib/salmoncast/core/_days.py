@@ -21,10 +21,9 @@ def day_of(month_day: str) -> int:
     try:
         date = dt.datetime.strptime(f"2000-{month_day}", "%Y-%m-%d")
     except ValueError:
-        raise InputError(
-            f"--season-start takes a month and day, such as 10-01; got '{month_day}'"
-        ) from None
-    return int(_MONTH_STARTS[date.month - 1]) + date.day - 1 - (f"{date:%m-%d}" == "02-29")
+        cause = f"--season-start takes a month and day, such as 10-01; got '{month_day}'"
+        raise InputError(cause) from None
+    return int(years_and_days(date)[1])
 
 
 def month_day_of(day: float) -> str:

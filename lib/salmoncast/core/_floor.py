@@ -20,6 +20,7 @@ class _Sum:
     least: float
 
     def total(self, levels: Any) -> Any:
+        """The quantiles in fish."""
         if self.remainder is None:
             return np.full(np.shape(levels), self.least)[()]
         # Through the shape, which recognises the cached levels; and finite, to have a logarithm.
@@ -27,6 +28,7 @@ class _Sum:
         return np.maximum(self.count + (more - self.offset), self.least)
 
     def below(self, totals: Any, *, or_equal: bool = False) -> Any:
+        """The chance of ending below each total, in fish."""
         totals = np.asarray(totals, float)
         chance = self.remainder.cdf(totals - self.count + self.offset) if self.remainder else 1.0
         possible = totals >= self.least if or_equal else totals > self.least
@@ -79,6 +81,9 @@ def count_plus(
         remainder: of the fish to come plus `offset`, on the log scale; None if the season is over.
         offset: what was added so that a remainder of zero has a logarithm.
         smallest: stands for a run of no fish, which has no logarithm either.
+
+    Returns:
+        The distribution of max(count + R - offset, count), where R follows `remainder`.
 
     >>> run = count_plus(900, Distribution.normal(np.log(110), 0.5), offset=10)
     >>> round(run.median()), float(run.cdf(900)), count_plus(900, None).median()

@@ -19,17 +19,27 @@ class Filled:
     usual: np.ndarray  # each day's share of a usual run; 0 on days that are not usually counted
     missing: np.ndarray  # the share of a usual run on each season's days with no record
     added: np.ndarray  # the fish put on those days
-    totals: np.ndarray  # NaN where too much would be a guess
+    totals: np.ndarray  # NaN where too much would be filled in
 
 
 def fill(counts: np.ndarray) -> Filled:
-    """Fill the blanks of whole seasons, from the usual run that they themselves show."""
+    """Fill the blanks of whole seasons, from the usual run that they themselves show.
+
+    Args:
+        counts: of shape (seasons, days), with NaN for a day that has no record.
+
+    Returns:
+        The filled counts, the usual run, and each season's total.
+
+    >>> fill(np.array([[10, 20, 10], [30, np.nan, 30]])).totals.round()
+    array([ 40., 120.])
+    """
     blank = np.isnan(counts)
     usual = _usual_shares(counts, ~blank)
     filled = fill_from(counts, usual)
     totals, long, empty = np.maximum(filled.sum(axis=1), 0), long_gaps(blank), blank.all(axis=1)
-    guessed = (filled * long).sum(axis=1)
-    totals[(long @ usual > _MOST_MISSING) | (guessed > _MOST_FILLED * totals) | empty] = np.nan
+    in_long_gaps = (filled * long).sum(axis=1)
+    totals[(long @ usual > _MOST_MISSING) | (in_long_gaps > _MOST_FILLED * totals) | empty] = np.nan
     missing = np.where(empty, 1.0, blank @ usual)
     return Filled(filled, usual, missing, (filled * blank).sum(axis=1), totals)
 
@@ -44,7 +54,18 @@ def long_gaps(blank: np.ndarray) -> np.ndarray:
 
 
 def fill_from(counts: np.ndarray, usual: np.ndarray) -> np.ndarray:
-    """Fill each blank with the usual run's curve, scaled to that season's nearest counts."""
+    """Fill each blank with the usual run's curve, scaled to that season's nearest counts.
+
+        c[d] = u[d] sum(w[e] c[e]) / sum(w[e] u[e]) over the days e that have a record,
+        where w[e] = exp(-|d - e| / 3) + 0.003.
+
+    Args:
+        counts: c, of shape (seasons, days), with NaN for a day that has no record.
+        usual: u, each day's share of a usual run, of shape (days,).
+
+    Returns:
+        The counts with no blanks, in the same shape.
+    """
     filled = np.nan_to_num(counts)
     if (days := np.flatnonzero(usual)).size:
         blank = np.isnan(counts[:, days])
@@ -58,7 +79,14 @@ def fill_from(counts: np.ndarray, usual: np.ndarray) -> np.ndarray:
 
 
 def _usual_shares(counts: np.ndarray, recorded: np.ndarray) -> np.ndarray:
-    """Over the days that are usually counted, from the seasons that have each day."""
+    """Each day's share of a usual run, of shape (days,), from arrays of (seasons, days).
+
+        u[d] = sum(h[s] ** 2 f[s, d]) / sum(h[s]) over the seasons s that have day d.
+
+    f is a day's share of its season's recorded fish, and h is the share of a usual run on that
+    season's recorded days. As h depends on u, the two are found in turn. A day that is not usually
+    counted has no share.
+    """
     begun = np.logical_or.accumulate(recorded, axis=1)
     going = np.logical_or.accumulate(recorded[:, ::-1], axis=1)[:, ::-1]
     spans = (begun & going).sum(axis=0)
@@ -67,11 +95,11 @@ def _usual_shares(counts: np.ndarray, recorded: np.ndarray) -> np.ndarray:
     fish = np.maximum(np.nan_to_num(counts), 0) * usually
     totals = fish.sum(axis=1)
     fish, recorded = fish[totals > 0] / totals[totals > 0, None], recorded[totals > 0] * 1.0
-    held, shares = np.ones(len(fish)), np.zeros(counts.shape[1])
-    for _ in range(4 if len(fish) else 0):  # a season's own shares add up to the part that it holds
-        shares = held**2 @ fish / np.maximum(held @ recorded, 1e-12)
+    covered, shares = np.ones(len(fish)), np.zeros(counts.shape[1])
+    for _ in range(4 if len(fish) else 0):
+        shares = covered**2 @ fish / np.maximum(covered @ recorded, 1e-12)
         shares /= shares.sum()
-        held = recorded @ shares
+        covered = recorded @ shares
     never = ~recorded.any(axis=0)
     if (skipped := never & ~long_gaps(never) & usually).any() and shares.any():
         shares[skipped] = np.interp(np.flatnonzero(skipped), np.flatnonzero(~never), shares[~never])

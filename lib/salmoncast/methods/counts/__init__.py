@@ -1,9 +1,14 @@
-"""A run's total from its daily counts so far: a weir, tower, sonar or dam."""
+"""A run's total from its daily counts so far: a weir, tower, sonar or dam.
+
+`_seasons` turns daily rows into arrays, and `_benchmarks` holds the agencies' two models.
+`_recommended` starts from the expected size of the run (`_expected`) and past seasons' curves
+(`_curves`). It then forecasts the fish still to come (`_remainder`) and the midpoint (`_timing`).
+"""
 
 from salmoncast.core._schema import PRESEASON_ALIASES, Column, Schema
 from salmoncast.core.method import Method, Options
 from salmoncast.core.scales import LOG
-from salmoncast.methods.counts import _expansion, _models, _table
+from salmoncast.methods.counts import _benchmarks, _models, _seasons
 
 
 def _schema(options: Options) -> Schema:
@@ -21,15 +26,15 @@ METHOD = Method(
     outcome="total",
     fit=_models.fit,
     models=_models.names,
-    report_models=lambda columns: [_expansion.NAME],
+    report_models=lambda columns: [_benchmarks.EXPANSION],
     scale=lambda options: LOG,
     initial_years=10,
     yearly=("preseason",),
     schema=_schema,
     outcome_name="season's total",
-    prepare=_table.prepare,
-    evidence=_table.evidence,
-    calendar=_table.Calendar(),
+    prepare=_seasons.prepare,
+    evidence=_seasons.evidence,
+    calendar=_seasons.Calendar(),
     learns_from_partial_years=True,
-    as_known=_table.as_known,
+    as_known=_seasons.as_known,
 )

@@ -1,4 +1,10 @@
-"""Preseason forecasts from returns by age. See the chapter "Before the season"."""
+"""Preseason forecasts from returns by age. See the chapter "Before the season".
+
+`_table` gives one row for each stock and year, and `_panel` turns those rows into arrays.
+`_models` lists the models. The agencies' own are in `_classic` and `_series`. `_recommended` fits
+the model of `_broods` to each stock (`_hindcasts`), and then learns from its past errors
+(`_adjustments`). `_zeros` gives an age its chance of no fish, and `_ranking` orders a backtest.
+"""
 
 import pandas as pd
 
@@ -7,7 +13,6 @@ from salmoncast.core.method import Method, Options
 from salmoncast.core.scales import LOG
 from salmoncast.methods.siblings import _models
 from salmoncast.methods.siblings._ranking import rank
-from salmoncast.methods.siblings._regressions import regressions
 from salmoncast.methods.siblings._table import prepare
 
 _RETURNS = "return ret run totalrun totalreturn totalreturns terminalrun abundance count number "
@@ -55,5 +60,5 @@ METHOD = Method(
     learns_from_partial_years=True,
     slow_models=_models.SLOW,
     rank=rank,
-    regressions=regressions,
+    regressions=_models.regressions,
 )

@@ -1,91 +1,127 @@
-"""The models by name."""
+"""The models by name, and the sibling regressions as statsmodels fits."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from salmoncast.core._notes import Aside
+from salmoncast.core._age_labels import younger_sibling
+from salmoncast.core._notes import Note
+from salmoncast.core._zeros import lift_zeros
 from salmoncast.core.errors import CannotForecast
 from salmoncast.core.forecast import Forecast, attempt
 from salmoncast.core.method import RECOMMENDED, Options, Predictor, Season
-from salmoncast.methods.siblings import _classic, _issued, _recommended, _series
+from salmoncast.methods.siblings import _classic, _recommended, _series
+from salmoncast.methods.siblings._classic import ISSUED
 from salmoncast.methods.siblings._panel import Panel
+from salmoncast.methods.siblings._zeros import chance_of_zero
 
 SLOW = ("arima", "ets")
-_SIBLING_MODELS: dict[str, _classic.AgeModel] = {
+_AGE_MODELS: dict[str, _classic.AgeModel] = {
     "sibling": _classic.sibling,
     "sibling-log": _classic.sibling_log,
     "sibling-kalman": _series.sibling_kalman,
-}
-_BY_AGE: dict[str, _classic.AgeModel] = _SIBLING_MODELS | {
     "return-rate": _classic.return_rate,
     "recent-mean": _classic.recent_mean,
     "arima": _series.arima,
     "ets": _series.ets,
 }
-_TOO_RARE, _TOO_RARE_TO_SEARCH = 0.002, 0.02  # shares of a stock's fish
+# An age with a smaller share of a stock's fish gets its recent mean, in place of a model.
+_LEAST_SHARE, _LEAST_SHARE_IF_SLOW = 0.002, 0.02
 
 
 def names(columns: Sequence[str]) -> list[str]:
     """The models that a table with these columns allows."""
-    produced = any(name.startswith(("spawners", "smolts")) for name in columns)
-    return [
-        *[_issued.NAME] * (_issued.NAME in columns),
-        *(_SIBLING_MODELS if {"siblings", "age"} & set(columns) else ()),
-        *["return-rate"] * produced,
-        "recent-mean",
-        *SLOW,
-    ]
+    allowed = [ISSUED] if ISSUED in columns else []
+    if "siblings" in columns or "age" in columns:
+        allowed += ["sibling", "sibling-log", "sibling-kalman"]
+    if any(name.startswith(("spawners", "smolts")) for name in columns):
+        allowed.append("return-rate")
+    return [*allowed, "recent-mean", *SLOW]
 
 
 def headline(columns: Sequence[str]) -> list[str]:
     """The issued forecast, and the simplest model that an agency would use."""
     allowed = names(columns)
-    simplest = next(name for name in ("sibling", "return-rate", "recent-mean") if name in allowed)
-    return [name for name in allowed if name in (_issued.NAME, simplest)]
+    return allowed[:2] if ISSUED in allowed else allowed[:1]
 
 
 def fit(history: pd.DataFrame, models: Sequence[str], options: Options) -> Predictor:
     """Every model is a time series, so in any replay scheme it learns from earlier years only."""
 
     def predict(season: Season) -> Iterator[Forecast]:
-        if RECOMMENDED in models:
-            yield from _recommended.predict(_recommended.fit(history, options), season)
-        if not (others := [name for name in models if name != RECOMMENDED]):
-            return
         panel = Panel.of(history, season, options)
-        younger = panel.younger(panel.returns)
-        for at in panel.places(season):
-            for name in others:
-                if name == _issued.NAME:
-                    made = [_issued.forecast(panel.preseason[at], panel.total[at])]
+        fitted = _recommended.fit(panel) if RECOMMENDED in models else None
+        for stock in map(panel.stocks.index, season.rows.get("stock", [None])):
+            ages = panel.counted_ages(stock) if options.by_age else []
+            zero_notes = _zero_total_notes(panel.total[stock])
+            for name in models:
+                if fitted and name == RECOMMENDED:
+                    total, *parts = _recommended.predict(fitted, stock, ages)
+                elif name == ISSUED:
+                    total, parts = _classic.issued(panel.preseason[stock], panel.total[stock]), []
                 else:
-                    made = _age_by_age(name, panel, at, younger[at], options.by_age)
-                yield from (replace(f, stock=panel.stocks[at]) for f in made)
+                    total, *parts = _age_by_age(name, panel, stock, options.by_age)
+                notes = (*total.notes, *zero_notes) if total.distribution else total.notes
+                yield replace(total, stock=panel.stocks[stock], notes=notes)
+                for age, part in zip(ages, parts, strict=False):  # a failed model has no parts
+                    # No decision rests on one age.
+                    notes = tuple(replace(Note.of(note), level="info") for note in part.notes)
+                    yield replace(part, stock=panel.stocks[stock], age=panel.ages[age], notes=notes)
 
     return predict
 
 
-def _age_by_age(
-    name: str, panel: Panel, stock: int, younger: np.ndarray, by_age: bool
-) -> list[Forecast]:
-    """The total's forecast, and then each age's if they are wanted."""
-    places = panel.counted_ages(stock)
-    ages, returns = [panel.ages[at] for at in places], panel.returns[stock, places]
-    predictors = younger[places]
+def _zero_total_notes(totals: np.ndarray) -> list[Note]:
+    """A total stays on the log scale, so warn where its 80% interval ought to reach zero."""
+    if (p_zero := chance_of_zero(totals)) < 0.1:
+        return []
+    message = f"the return was zero in about {p_zero:.0%} of recent years, "
+    return [Note("zero-totals", f"{message}but the interval cannot reach zero")]
+
+
+def _age_by_age(name: str, panel: Panel, stock: int, by_age: bool) -> list[Forecast]:
+    """One of the agencies' models: the total's forecast, and then each age's if they are wanted."""
+    ages = panel.counted_ages(stock)
+    returns, predictors = panel.returns[stock, ages], panel.younger(stock)[ages]
     if name == "return-rate":
-        smolts = panel.smolts[stock, places]
-        predictors = smolts if np.isfinite(smolts[:, -1]).any() else panel.spawners[stock, places]
-    rare = _TOO_RARE_TO_SEARCH if name in SLOW else _TOO_RARE
+        smolts = panel.smolts[stock, ages]
+        predictors = smolts if np.isfinite(smolts[:, -1]).any() else panel.spawners[stock, ages]
+    least_share = _LEAST_SHARE_IF_SLOW if name in SLOW else _LEAST_SHARE
+    labels = [panel.ages[age] for age in ages]
     try:
-        fits, notes = _classic.by_age(_BY_AGE[name], returns, predictors, ages, rare)
-    except CannotForecast as reason:
-        return [Forecast(name, notes=(str(reason),))]
-    made = [attempt(name, partial(_classic.summed, name, fits, panel.total[stock], notes))]
-    for age, own, outcomes in zip(ages, fits, returns, strict=True) if by_age else ():
-        part = attempt(name, partial(_classic.summed, name, [own], outcomes))
-        made.append(replace(part, age=age, notes=tuple(map(Aside, part.notes))))
-    return made
+        fits, notes = _classic.fit_ages(_AGE_MODELS[name], returns, predictors, labels, least_share)
+    except CannotForecast as error:
+        return [Forecast(name, notes=(Note.of(error.args[0], "no-forecast"),))]
+    total = attempt(name, partial(_classic.forecast_sum, name, fits, panel.total[stock], notes))
+    if not by_age:
+        return [total]
+    return [total, *map(partial(_classic.forecast_age, name), fits, returns)]
+
+
+def regressions(history: pd.DataFrame, options: Options) -> dict[str, Any]:
+    """`sibling` and `sibling-log` for each stock and age, named as in "Wood, sibling, age 1.3"."""
+    from statsmodels.regression.linear_model import OLS
+
+    if history.empty:
+        return {}
+    panel = Panel.of(history, Season(history["year"].max() + 1, None, history[:0]), options)
+    fits = {}
+    for stock, stock_name in enumerate(panel.stocks):
+        prefix = f"{stock_name}, " if len(panel.stocks) > 1 else ""
+        for index in panel.counted_ages(stock):
+            age = panel.ages[index]
+            headings = [f"age {age}", f"age {younger_sibling(age)} a year before"]
+            series = np.array([panel.returns[stock, index], panel.younger(stock)[index]])
+            pairs = pd.DataFrame(series.T, panel.years, headings).dropna()
+            if len(pairs) < _classic.FEWEST_PAIRS or pairs.nunique().min() < 2:
+                continue
+            lifted = np.log([lift_zeros(values)[0] for values in series])
+            logs = pd.DataFrame(lifted.T, panel.years, [f"ln({h})" for h in headings]).dropna()
+            logs.insert(1, "intercept", 1.0)
+            for model, data in (("sibling", pairs), ("sibling-log", logs)):
+                fits[f"{prefix}{model}, age {age}"] = OLS(data.iloc[:, 0], data.iloc[:, 1:]).fit()
+    return fits

@@ -19,7 +19,7 @@ class Panel:
 
     stocks: list[str | None]
     ages: list[str]
-    counts: np.ndarray  # (ages,): whether each is part of the outcome
+    in_total: np.ndarray  # (ages,): whether each is part of the outcome
     years: np.ndarray
     returns: np.ndarray
     total: np.ndarray
@@ -37,41 +37,33 @@ class Panel:
         year = np.concatenate([part["year"].to_numpy(int) for part in parts])
         years = np.arange(year.min(), season.year + 1)
 
-        def spread(columns: list[str]) -> np.ndarray:
+        def as_array(columns: list[str]) -> np.ndarray:
             values = np.full((len(stocks), len(columns), len(years)), np.nan)
             if columns[0] in history:
                 cells = [part.reindex(columns=columns).to_numpy(float) for part in parts]
                 values[stock, :, year - years[0]] = np.concatenate(cells)
             return values
 
-        def by_age(name: str) -> np.ndarray:
-            return spread([f"{name} {age}" for age in ages])
-
         return cls(
-            list(stocks) if "stock" in history else [None],
-            ages,
-            counted(ages, options.ages),
-            years,
-            by_age("returns"),
-            spread(["returns"])[:, 0],
-            by_age("spawners"),
-            by_age("smolts"),
-            spread(["preseason"])[:, 0],
+            stocks=list(stocks) if "stock" in history else [None],
+            ages=ages,
+            in_total=counted(ages, options.ages),
+            years=years,
+            returns=as_array([f"returns {age}" for age in ages]),
+            total=as_array(["returns"])[:, 0],
+            spawners=as_array([f"spawners {age}" for age in ages]),
+            smolts=as_array([f"smolts {age}" for age in ages]),
+            preseason=as_array(["preseason"])[:, 0],
         )
 
-    def places(self, season: Season) -> list[int]:
-        """The stocks that have a row in the season."""
-        place = {stock: at for at, stock in enumerate(self.stocks)}
-        return [place[stock] for stock in season.rows.get("stock", [None])]
-
-    def younger(self, values: np.ndarray) -> np.ndarray:
-        """For each age and year, the value of the same smolts a year before."""
-        earlier = np.full(values.shape, np.nan)
-        for at, age in enumerate(self.ages):
+    def younger(self, stock: int) -> np.ndarray:
+        """For each age and year, the return of the same smolts a year before: (ages, years)."""
+        earlier = np.full(self.returns.shape[1:], np.nan)
+        for index, age in enumerate(self.ages):
             if (sibling := younger_sibling(age)) in self.ages:
-                earlier[:, at, 1:] = values[:, self.ages.index(sibling), :-1]
+                earlier[index, 1:] = self.returns[stock, self.ages.index(sibling), :-1]
         return earlier
 
-    def counted_ages(self, stock: int) -> np.ndarray:
-        """The places of the ages that count, and that this stock has had."""
-        return np.flatnonzero(self.counts & (self.returns[stock] > 0).any(axis=1))
+    def counted_ages(self, stock: int) -> list[int]:
+        """The indices of the ages that are part of the outcome, and that this stock has had."""
+        return np.flatnonzero(self.in_total & (self.returns[stock] > 0).any(axis=1)).tolist()

@@ -4,25 +4,23 @@ Every step is worked for every past year from the years before it, so the weight
 rest on errors of forecasting, not of fitting.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
-import pandas as pd
 
-from salmoncast.core._notes import Aside
 from salmoncast.core._zeros import lift_zeros
 from salmoncast.core.distribution import Distribution
 from salmoncast.core.errors import CannotForecast
 from salmoncast.core.forecast import Forecast, attempt
 from salmoncast.core.historical import FEWEST_YEARS, require_years
-from salmoncast.core.method import RECOMMENDED, Options, Season
-from salmoncast.core.scales import log_of_positive
+from salmoncast.core.method import RECOMMENDED
+from salmoncast.core.scales import LOG, log_of_positive
+from salmoncast.methods.siblings._adjustments import Learning, spreads, with_issued, with_neighbours
 from salmoncast.methods.siblings._broods import Structure
+from salmoncast.methods.siblings._hindcasts import Hindcasts, hindcast
 from salmoncast.methods.siblings._panel import Panel
-from salmoncast.methods.siblings._record import Learning, spreads, with_issued, with_neighbours
-from salmoncast.methods.siblings._stocks import Hindcasts, own_hindcasts
+from salmoncast.methods.siblings._zeros import ZeroOrMore, chance_of_zero
 
 
 @dataclass(frozen=True)
@@ -38,50 +36,55 @@ SETTINGS = Settings()
 
 @dataclass(frozen=True, eq=False)
 class Fitted:
-    """The earlier years. The season's own spawners and smolts enter the same calculation."""
+    """Every stock's forecast of ln(total) in every year. Arrays are (stocks, years)."""
 
-    history: pd.DataFrame
-    options: Options
-    settings: Settings
-
-
-def fit(history: pd.DataFrame, options: Options, settings: Settings = SETTINGS) -> Fitted:
-    """Hold the earlier years."""
-    return Fitted(history, options, settings)
+    panel: Panel
+    hindcasts: Hindcasts  # of each stock alone
+    center: np.ndarray
+    spread: np.ndarray
+    issued_weight: np.ndarray
 
 
-def predict(fitted: Fitted, season: Season) -> Iterator[Forecast]:
-    """A forecast for each stock in the season, each followed by its ages' if they are wanted."""
-    panel, how = Panel.of(fitted.history, season, fitted.options), fitted.settings.learning
-    own = own_hindcasts(panel, fitted.settings.structure)
-    ours = with_neighbours(own, how)
-    center, weight = with_issued(ours, own, panel.preseason, how)
-    issued = panel.preseason[:, -1] > 0
-    spread = np.where(issued, spreads(center, own, how)[:, -1], spreads(ours, own, how)[:, -1])
-    for at in panel.places(season):
-        stock = panel.stocks[at]
-        whole = partial(_forecast, panel.total[at], center[at, -1], spread[at], how)
-        total = attempt(RECOMMENDED, whole, stock)
-        if total.distribution and issued[at]:
-            total = replace(total, details={"preseason_weight": weight[at, -1]})
-        yield total
-        shift = (center if issued[at] else ours)[at] - own.center[at]
-        ages = own.ages[at] + shift  # so that the medians add up
-        for age in panel.counted_ages(at) if fitted.options.by_age and total.distribution else ():
-            part = partial(_one_age, panel.returns[at, age], ages[age], own.doubt[at], how)
-            made = attempt(RECOMMENDED, part, stock)
-            yield replace(made, age=panel.ages[age], notes=tuple(map(Aside, made.notes)))
+def fit(panel: Panel) -> Fitted:
+    """Forecast all stocks together. Only one with an issued forecast this year uses past ones."""
+    hindcasts, learning = hindcast(panel, SETTINGS.structure), SETTINGS.learning
+    alone = with_neighbours(hindcasts, learning)
+    blended, weight = with_issued(alone, hindcasts.observed, panel.preseason, learning)
+    both = [
+        spreads(c, hindcasts.observed, hindcasts.predictive_sd, learning) for c in (blended, alone)
+    ]
+    issued = panel.preseason[:, -1:] > 0
+    center, spread = np.where(issued, blended, alone), np.where(issued, *both)
+    return Fitted(panel, hindcasts, center, spread, weight)
 
 
-def _forecast(outcomes: np.ndarray, center: float, spread: float, how: Learning) -> Forecast:
+def predict(fitted: Fitted, stock: int, ages: list[int]) -> list[Forecast]:
+    """The forecast of one stock's total, and then of each of these ages. All are panel indices."""
+    center, spread = fitted.center[stock, -1], fitted.spread[stock, -1]
+    total = attempt(RECOMMENDED, partial(_forecast, fitted.panel.total[stock], center, spread))
+    if total.distribution is None:
+        return [total]
+    if fitted.panel.preseason[stock, -1] > 0:
+        total = replace(total, details={"preseason_weight": fitted.issued_weight[stock, -1]})
+    return [total, *(_one_age(fitted, stock, age) for age in ages)]
+
+
+def _forecast(outcomes: np.ndarray, center: float, spread: float) -> Forecast:
     require_years(int(np.isfinite(outcomes).sum()), FEWEST_YEARS)
     if not (outcomes > 0).any():
         raise CannotForecast("no fish have returned so far")
-    shape = Distribution.student_t(center, spread, how.df)
-    return Forecast.of(RECOMMENDED, shape, notes=lift_zeros(outcomes)[1])
+    distribution = Distribution.student_t(center, spread, SETTINGS.learning.df)
+    return Forecast.of(RECOMMENDED, distribution, notes=lift_zeros(outcomes)[1])
 
 
-def _one_age(returns: np.ndarray, center: np.ndarray, doubt: np.ndarray, how: Learning) -> Forecast:
-    observed = log_of_positive(lift_zeros(returns)[0])
-    own = Hindcasts(observed[None], center[None], doubt[None], center)
-    return _forecast(returns, center[-1], spreads(own.center, own, how)[0, -1], how)
+def _one_age(fitted: Fitted, stock: int, age: int) -> Forecast:
+    """Zero has its own chance, so the width of the rest comes from the years that had fish."""
+    hindcasts, returns = fitted.hindcasts, fitted.panel.returns[stock, age]
+    # The ages move with the total, so that their medians add up to it unless one may be zero.
+    center = hindcasts.age_centers[stock, age] + (fitted.center[stock] - hindcasts.center[stock])
+    observed, sd = log_of_positive(returns), hindcasts.predictive_sd[stock]
+    spread = spreads(center[None], observed[None], sd[None], SETTINGS.learning)[0, -1]
+    forecast = attempt(RECOMMENDED, partial(_forecast, returns, center[-1], spread))
+    if forecast.distribution and (p_zero := chance_of_zero(returns)):
+        return Forecast.of(RECOMMENDED, ZeroOrMore(forecast.distribution.transformed, LOG, p_zero))
+    return forecast

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from salmoncast.core._age_labels import ALL_AGES, from_gilbert_rich, total_age, younger_sibling
-from salmoncast.core._notes import Aside, issue
+from salmoncast.core._notes import Case, Note
 from salmoncast.core._weighting import ratio
 from salmoncast.core.errors import InputError, listed
 from salmoncast.core.method import Options
-from salmoncast.methods.siblings._past import lagged
+from salmoncast.methods.siblings._discounting import lagged
 
 _RARE = 0.03  # blank ages that together hold less of a stock's fish do not blank the total
 _FIRST_YEARS = 5  # that show which ages a stock has
@@ -24,15 +24,15 @@ def counted(ages: Sequence[str], chosen: Sequence[str]) -> np.ndarray:
         for term in re.split(r"[;\s]+|,\s", typed.strip()):
             whole = _matches(ages, term.replace(",", "."))
             for part in [term] if whole.any() else filter(None, term.split(",")):
-                if not (found := whole | _matches(ages, part)).any():
-                    raise InputError(
-                        f"has no age '{part}' for --ages; its ages are {listed(ages, 20)}"
-                    )
-                wanted |= found
+                if not (matched := whole | _matches(ages, part)).any():
+                    cause = f"has no age '{part}' for --ages; its ages are {listed(ages, 20)}"
+                    raise InputError(cause)
+                wanted |= matched
     return wanted
 
 
 def _matches(ages: Sequence[str], term: str) -> np.ndarray:
+    """The ages that one term names: "4", "4+", "4-5", "1.3", or the Gilbert-Rich "5_2"."""
     if span := re.fullmatch(r"(\d)(?:\.0+)?(?:(\+)|-(\d))?", term):
         low, high = int(span[1]), 99 if span[2] else int(span[3] or span[1])
         return np.array([age == term or 0 < low <= total_age(age) <= high for age in ages])
@@ -56,38 +56,36 @@ def prepare(table: pd.DataFrame, options: Options) -> pd.DataFrame:
     ages, first = list(labels), table["year"].min()
     year = (table["year"] - first).to_numpy()
 
-    def spread(name: str) -> np.ndarray:
+    def as_array(name: str) -> np.ndarray:
+        """Stocks by ages by years, with room for the year after the last."""
         values = np.full((len(stocks), len(ages), year.max() + 2), np.nan)
         values[stock, age, year] = table[name]
         return values
 
-    returns, counts = spread("returns"), counted(ages, options.ages)
+    returns, in_total = as_array("returns"), counted(ages, options.ages)
     has_age = np.isfinite(returns).any(axis=2, keepdims=True)
-    if options.ages and not (usable := has_age[:, counts].any(axis=(1, 2))).all():
+    if options.ages and not (usable := has_age[:, in_total].any(axis=(1, 2))).all():
         cause = f"has none of the ages that --ages chooses for {listed(stocks[~usable])}"
         raise InputError(f"{cause}; choose more, or select a stock with --where stock=NAME")
-    total = _total(returns[:, counts])
-    younger = [ages.index(s) for s in map(younger_sibling, np.array(ages)[counts]) if s in ages]
+    total = _total(returns[:, in_total])
     columns = {"returns": total}
-    columns |= {f"returns {name}": returns[:, at] for at, name in enumerate(ages)}
-    if younger:
+    columns |= {f"returns {name}": returns[:, index] for index, name in enumerate(ages)}
+    if younger := [ages.index(s) for s in map(younger_sibling, labels[in_total]) if s in ages]:
         columns["siblings"] = lagged(_total(returns[:, younger]), 1)
     if "spawners" in table:
-        spawned = np.fmax.reduce(spread("spawners"), axis=1)
-        for at, name in enumerate(ages):
-            parents = lagged(spawned, total_age(name))
-            columns[f"spawners {name}"] = np.where(
-                has_age[:, at] & (name != ALL_AGES), parents, np.nan
-            )
+        spawned = np.fmax.reduce(as_array("spawners"), axis=1)
+        for index, name in enumerate(ages):
+            known = has_age[:, index] & (name != ALL_AGES)
+            columns[f"spawners {name}"] = np.where(known, lagged(spawned, total_age(name)), np.nan)
     if "smolts" in table:
-        smolts = spread("smolts")
-        for at, name in enumerate(ages):
+        smolts = as_array("smolts")
+        for index, name in enumerate(ages):
             if (sibling := younger_sibling(name)) in ages:  # both came from the same smolts
                 before = lagged(smolts[:, ages.index(sibling)], 1)
-                smolts[:, at] = np.where(np.isnan(smolts[:, at]), before, smolts[:, at])
-            columns[f"smolts {name}"] = smolts[:, at]
+                smolts[:, index] = np.where(np.isnan(smolts[:, index]), before, smolts[:, index])
+            columns[f"smolts {name}"] = smolts[:, index]
     if "preseason" in table:
-        columns["preseason"] = np.fmax.reduce(spread("preseason"), axis=1)
+        columns["preseason"] = np.fmax.reduce(as_array("preseason"), axis=1)
 
     listed_years = np.zeros(total.shape, bool)
     listed_years[stock, year] = True
@@ -96,15 +94,14 @@ def prepare(table: pd.DataFrame, options: Options) -> pd.DataFrame:
         columns[name] = np.where(ahead, np.nan, columns[name])
     rows, when = np.nonzero(kept)
     keys = {"stock": np.asarray(stocks)[rows]} if "stock" in table else {}
-    prepared = pd.DataFrame(
-        keys | {"year": first + when} | {n: v[kept] for n, v in columns.items()}
-    )
-    _note_blanks(prepared, (np.isnan(returns) & has_age)[:, counts].any(axis=1)[kept])
+    keys["year"] = first + when
+    prepared = pd.DataFrame(keys | {name: values[kept] for name, values in columns.items()})
+    _note_blanks(prepared, (np.isnan(returns) & has_age)[:, in_total].any(axis=1)[kept])
     return prepared
 
 
 def _total(returns: np.ndarray) -> np.ndarray:
-    """The sum over ages, unless the blank ones have mattered so far."""
+    """Sum (stocks, ages, years) over ages. It is blank if the blank ages have mattered so far."""
     known = np.isfinite(returns)
     usual = np.nan_to_num(ratio(np.nancumsum(returns, axis=2), known.cumsum(axis=2)))
     last = known.shape[2] - 1
@@ -123,24 +120,26 @@ def _seasons(listed: np.ndarray, any_age: np.ndarray, total: np.ndarray) -> tupl
         for known in (listed, any_age, np.isfinite(total))
     )
     begun = years >= any_age.argmax(axis=1)[:, None]
-    wanted = listed & begun
-    return wanted | (
-        (years == last_listed + 1) & (last_listed == last_total)
-    ), years > last_seen + 1
+    is_next = (years == last_listed + 1) & (last_listed == last_total)
+    return (listed & begun) | is_next, years > last_seen + 1
 
 
 def _note_blanks(prepared: pd.DataFrame, lacks_an_age: np.ndarray) -> None:
-    stocks = prepared.get("stock", pd.Series("", prepared.index))
-    names = (stocks + " " + prepared["year"].astype(str)).str.strip()
+    """Name the years that follow a gap, and those that lack some of their ages."""
+    stocks, years = prepared.get("stock", pd.Series("", prepared.index)), prepared["year"]
+
+    def cases(rows: pd.Series) -> list[Case]:
+        pairs = zip(stocks[rows], years[rows], strict=True)
+        return [Case(f"{stock} {year}".strip(), stock or None) for stock, year in pairs]
+
     known = prepared["returns"].notna()
-    if (after_gap := prepared["year"].groupby(stocks).diff() > 1).any():
-        issue(Aside(f"the year before has no row: {listed(names[after_gap])}"))
-    if (rare := lacks_an_age & known).any():
-        issue(
-            Aside(f"a rare age is blank, and the total is that of the rest: {listed(names[rare])}")
-        )
-    last = prepared["year"] == prepared["year"].groupby(stocks).transform("max")
-    partial = last & ~known & prepared.filter(like="returns ").notna().any(axis=1)
-    if partial.any():
-        said = "the last year has only some ages, so it is the one forecast, without their help"
-        issue(f"{said}: {listed(names[partial])}. To forecast the next, fill in the rest")
+    if after_gap := cases(years.groupby(stocks).diff() > 1):
+        Note("missing-year", "the year before has no row:", cases=after_gap, level="info").issue()
+    if short := cases(known & lacks_an_age):
+        message = "a rare age is blank, and the total is that of the rest:"
+        Note("rare-age-blank", message, cases=short, level="info").issue()
+    last = years == years.groupby(stocks).transform("max")
+    if partial := cases(last & ~known & prepared.filter(like="returns ").notna().any(axis=1)):
+        message = "the last year has only some ages, so it is the one forecast, without their help:"
+        remedy = "To forecast the next, fill in the rest"
+        Note("last-year-partial", message, cases=partial, remedy=remedy).issue()

@@ -16,7 +16,6 @@ from salmoncast.studies.source import PublicSource
 
 SOURCE = PublicSource("siblings", _BRISTOL_AGES, _BRISTOL_ISSUED, _FRASER_AGES, _FRASER_ISSUED)
 ISSUED = "preseason"
-_KEYS = ["stock", "year", "age"]
 _FISH_PER_UNIT = 1000
 _SYSTEMS = "Wood Nushagak Igushik Kvichak Naknek Alagnak Egegik Ugashik Togiak"
 _UNIVERSITY = 1  # the file's code for the Fisheries Research Institute
@@ -28,20 +27,15 @@ _FRASER_YEARS = (1953, 2024)  # every main age of a return is in the brood table
 def bristol() -> pd.DataFrame:
     """Nine rivers, in fish. `preseason` is the University of Washington's forecast, from 2000."""
     raw = pd.read_csv(locate(_BRISTOL_AGES))
-    table = pd.DataFrame(
-        {
-            "stock": raw["System"],
-            "year": raw["retYr"],
-            "age": raw["fwAge"].astype(str) + "." + raw["oAge"].astype(str),
-            "returns": (_FISH_PER_UNIT * raw["ret"]).round(),
-        }
-    )
+    table = raw[["System", "retYr"]].set_axis(["stock", "year"], axis=1)
+    table["age"] = raw["fwAge"].astype(str) + "." + raw["oAge"].astype(str)
+    table["returns"] = (_FISH_PER_UNIT * raw["ret"]).round()
     names = ["agency", "forecaster", "year", "district", "system", "fresh", "ocean", "fish"]
     issued = pd.read_csv(locate(_BRISTOL_ISSUED), sep=r"\s+", comment="#", skiprows=1, names=names)
     issued = issued[(issued["agency"] == _UNIVERSITY) & (issued["year"] >= 2000)]
     issued["stock"] = issued["system"].map(dict(enumerate(_SYSTEMS.split(), start=1)))
     totals = (_FISH_PER_UNIT * issued.groupby(["stock", "year"])["fish"].sum()).round()
-    return _finished(table[table["year"].between(*_BRISTOL_YEARS)], totals)
+    return _with_issued(table[table["year"].between(*_BRISTOL_YEARS)], totals)
 
 
 @computed
@@ -51,25 +45,20 @@ def fraser() -> pd.DataFrame:
     raw = raw[~raw["stock"].str.startswith("Misc")]
     spawners = raw.groupby(["stock", "broodyr"])["total_broodyr_EFS"].first().rename("spawners")
     raw = raw[raw["returnyr"].between(*_FRASER_YEARS) & raw["num_recruits"].notna()]
-    table = pd.DataFrame(
-        {
-            "stock": raw["stock"],
-            "year": raw["returnyr"].astype(int),
-            "age": raw["age"].map(lambda age: from_gilbert_rich(*divmod(int(age), 10))),
-            "returns": raw["num_recruits"].round().astype(float),
-        }
-    )
-    issued = pd.read_csv(locate(_FRASER_ISSUED)).replace(
-        "Upper Barriere(Fennell)", "North Barriere"
-    )
+    table = raw[["stock"]].assign(year=raw["returnyr"].astype(int))
+    table["age"] = raw["age"].map(lambda age: from_gilbert_rich(*divmod(int(age), 10)))
+    table["returns"] = raw["num_recruits"].round().astype(float)
+    issued = pd.read_csv(locate(_FRASER_ISSUED))
+    issued = issued.replace("Upper Barriere(Fennell)", "North Barriere")
     totals = issued.groupby(["Stock", "retyr"])["fc"].sum()
-    return _finished(table.join(spawners, on=["stock", "year"]), totals)
+    return _with_issued(table.join(spawners, on=["stock", "year"]), totals)
 
 
-def _finished(table: pd.DataFrame, issued: pd.Series) -> pd.DataFrame:
+def _with_issued(table: pd.DataFrame, issued: pd.Series) -> pd.DataFrame:
+    """Without the ages that a stock never has, and with the issued forecasts."""
     table = table[table.groupby(["stock", "age"])["returns"].transform("sum") > 0]
     table = table.join(issued[issued > 0].rename("preseason"), on=["stock", "year"])
-    return table.sort_values(_KEYS, ignore_index=True)
+    return table.sort_values(["stock", "year", "age"], ignore_index=True)
 
 
 def example() -> pd.DataFrame:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from salmoncast.core.errors import collected_warnings
+from salmoncast.core._notes import gathered
 from salmoncast.core.forecast import to_frame
 from salmoncast.core.method import HISTORICAL, RECOMMENDED
 from salmoncast.core.replay import replay
@@ -23,9 +23,9 @@ def _replayed(models: list[str]) -> pd.DataFrame:
         table = read()
         issued = table.loc[table[ISSUED].notna(), ["stock", "year"]].drop_duplicates()
         table = table.drop(columns=ISSUED) if RECOMMENDED in models else table
-        with collected_warnings(pass_on=False):  # of rare ages that the first year lacks
-            made = to_frame(replay(METHOD, table, models, years=issued["year"]))
-        frames.append(made.merge(issued).assign(region=region))
+        with gathered():  # the notes are of rare ages that the first year lacks
+            forecasts = to_frame(replay(METHOD, table, models, years=issued["year"]))
+        frames.append(forecasts.merge(issued).assign(region=region))
     return pd.concat(frames, ignore_index=True)
 
 

@@ -58,5 +58,5 @@ def simulated_stocks(
 def coverage() -> pd.DataFrame:
     """How often the 80% intervals hold on simulated stocks with drift, heavy tails and gaps."""
     table = simulated_stocks(stocks=12, years=30, gaps=0.03).drop(columns="preseason")
-    made = replay(METHOD, table, ["recommended", "sibling-log", "historical"])
-    return score(to_frame(made))[["model", "n", "coverage_80"]]
+    forecasts = replay(METHOD, table, ["recommended", "sibling-log", "historical"])
+    return score(to_frame(forecasts))[["model", "n", "coverage_80"]]

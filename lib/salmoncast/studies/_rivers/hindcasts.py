@@ -1,20 +1,18 @@
 """Every run's past seasons, each forecast from those before it."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 
 from salmoncast.core._days import day_of
 from salmoncast.core._gaps import fill
-from salmoncast.core.errors import collected_warnings
+from salmoncast.core._notes import gathered
 from salmoncast.core.forecast import to_frame
 from salmoncast.core.method import DEFAULT_OPTIONS, RECOMMENDED
 from salmoncast.core.replay import replay
 from salmoncast.core.scores import score, shared_cases
 from salmoncast.methods.counts import METHOD
-from salmoncast.methods.counts._replays import midpoints_of
-from salmoncast.methods.counts._table import SHARES, Calendar, as_array, dates_by_share, start_of
+from salmoncast.methods.counts._curves import midpoints_of
+from salmoncast.methods.counts._seasons import SHARES, Calendar, as_array, dates_by_share, start_of
 from salmoncast.studies._rivers.data import EXAMPLE, SOURCE, example, runs
 from salmoncast.studies.cache import computed
 
@@ -29,35 +27,34 @@ WDFW_MAPE = {
 
 def prepared(table: pd.DataFrame) -> pd.DataFrame:
     """With seasons and totals, and without the notes on what was filled in."""
-    with collected_warnings(pass_on=False):
+    with gathered():
         return METHOD.prepare(table, DEFAULT_OPTIONS)
 
 
-def replayed(table: pd.DataFrame, models: Sequence[str] | None = None) -> pd.DataFrame:
+def _replayed(table: pd.DataFrame) -> pd.DataFrame:
     """One run's forecasts, with the `share` of a usual run (in percent) that sets each date.
 
-    `midpoint_miss` is the error of the midpoint in days, and `midpoint_held` says whether its
-    interval held.
+    `midpoint_miss` is the error of the midpoint in days, and `midpoint_held` is 100 if its
+    interval covered the true date, or else 0.
     """
     rows = prepared(table)
-    dates = pd.DataFrame(
-        {"through": dates_by_share(rows), "share": [round(100 * s) for s in SHARES]}
-    )
-    made = to_frame(replay(METHOD, rows, models)).merge(dates)
+    percents = [round(100 * share) for share in SHARES]
+    dates = pd.DataFrame({"through": dates_by_share(rows), "share": percents})
+    forecasts = to_frame(replay(METHOD, rows)).merge(dates)
     years, counts = as_array(rows)
-    true = made["year"].map(dict(zip(years, midpoints_of(fill(counts).counts), strict=True)))
+    true = forecasts["year"].map(dict(zip(years, midpoints_of(fill(counts).counts), strict=True)))
     early, middle, late = (
-        made[name].map(day_of, "ignore") - start_of(rows) - true
+        forecasts[name].map(day_of, "ignore") - start_of(rows) - true
         for name in ("midpoint_early", "midpoint", "midpoint_late")
     )
-    held = (100.0 * ((early <= 0) & (late >= 0))).where(middle.notna())
-    return made.assign(midpoint_miss=middle.abs(), midpoint_held=held)
+    covered = (100.0 * ((early <= 0) & (late >= 0))).where(middle.notna())
+    return forecasts.assign(midpoint_miss=middle.abs(), midpoint_held=covered)
 
 
 @computed
 def hindcasts() -> pd.DataFrame:
     """One-year-ahead forecasts of the 11 runs, on the dates when five shares are usually in."""
-    frames = [replayed(table).assign(stock=name) for name, table in runs().items()]
+    frames = [_replayed(table).assign(stock=name) for name, table in runs().items()]
     return pd.concat(frames, ignore_index=True)
 
 
@@ -89,6 +86,6 @@ def closing_in() -> pd.DataFrame:
     year, rows = int(errors.sort_values().index[len(errors) // 2]), prepared(example())
     days = Calendar().dates(rows[rows["year"] == year])[::-2][::-1]
     models = [RECOMMENDED, "expansion", REPORT_MODEL]
-    made = to_frame(replay(METHOD, rows, models, years=[year], dates=days))
+    forecasts = to_frame(replay(METHOD, rows, models, years=[year], dates=days))
     columns = ["model", "year", "through", "q10", "q25", "median", "q75", "q90", "observed"]
-    return made[columns].assign(stock=EXAMPLE)
+    return forecasts[columns].assign(stock=EXAMPLE)

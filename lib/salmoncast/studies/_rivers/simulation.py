@@ -33,11 +33,11 @@ def simulated_run(
     sizes = 0.12 * rng.normal(size=years).cumsum() + 0.35 * rng.standard_t(6, years)
     peaks = 50 + 0.7 * rng.normal(size=years).cumsum() + 4 * rng.normal(size=years)
     seasons = []
-    for at in range(years):
-        dates = pd.date_range(pd.Timestamp(first_day) + pd.DateOffset(years=at), periods=_DAYS)
+    for index in range(years):
+        dates = pd.date_range(pd.Timestamp(first_day) + pd.DateOffset(years=index), periods=_DAYS)
         pulses = np.convolve(rng.normal(size=_DAYS + 3), np.full(4, 0.5), "valid")
-        curve = np.exp(spikes * pulses - ((days - peaks[at]) / rng.normal(13, 1.5)) ** 2 / 2)
-        run = size * np.exp(sizes[at]) * odd_years ** (dates[0].year % 2)
+        curve = np.exp(spikes * pulses - ((days - peaks[index]) / rng.normal(13, 1.5)) ** 2 / 2)
+        run = size * np.exp(sizes[index]) * odd_years ** (dates[0].year % 2)
         lost = (abs(days - rng.integers(10, 90)) <= 1) & (rng.random() < floods)
         counts = rng.poisson(run * curve / curve.sum())
         seasons.append(pd.DataFrame({"date": dates, "count": counts})[~lost])
