@@ -132,7 +132,7 @@ def flags_stay_in_remedies(monkeypatch):
 
     def checked(note, *arguments, **fields):
         build(note, *arguments, **fields)
-        if note.audience == "manager" and note.code != "other":
+        if note.audience == "manager":
             assert not FLAG.search(note.message), note
             assert set(FLAG.findall(note.remedy)) <= set(note.flags), note
 

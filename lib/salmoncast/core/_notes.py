@@ -141,18 +141,3 @@ def ranked(notes: Iterable[str]) -> list[Note]:
     """Each note once, the gravest first."""
     distinct = dict.fromkeys(map(Note.of, notes))
     return sorted(distinct, key=lambda note: get_args(Level).index(note.level))
-
-
-def Aside(text: str) -> Note:
-    """Until its callers build a `Note`."""
-    return replace(Note.of(text), level="info")
-
-
-def NoAdvice(text: str) -> Note:
-    """Until its callers build a `Note`."""
-    return replace(Note.of(text), level="blocking")
-
-
-def issue(text: str) -> None:
-    """Until its callers build a `Note`."""
-    Note.of(text).issue()
