@@ -6,7 +6,7 @@ import statsmodels.api as sm
 from scipy import special, stats
 from statsmodels.tsa.statespace.mlemodel import MLEModel
 
-from salmoncast.core._drift import DriftingRegression, Fading, RandomWalk
+from salmoncast.core._drift import DriftingRegression, Autoregressive, RandomWalk
 from salmoncast.core.errors import CannotForecast
 
 YEARS = np.array([1990, 1991, 1992, 1994, 1995, 1996, 1997, 2000, 2001, 2002, 2003, 2004])
@@ -41,8 +41,8 @@ def kalman(level, noise, persistence, weights, extra=0.0):
 @pytest.mark.parametrize(
     ("drift", "state"),
     [
-        (Fading((0.6,), (0.9,)), (0.6, 0.4, 0.9)),
-        (Fading((0.6,), (0.3,)), (0.6, 0.4, 0.3)),
+        (Autoregressive((0.6,), (0.9,)), (0.6, 0.4, 0.9)),
+        (Autoregressive((0.6,), (0.3,)), (0.6, 0.4, 0.3)),
         (RandomWalk((0.25,), (1,)), (0.25, 1, 1)),
     ],
 )
@@ -67,7 +67,9 @@ def test_candidates_and_drifts_are_weighed_by_the_filters_likelihood():
         [-(np.log(v).sum() + 11 * np.log((e**2 / v).sum())) / 2 for e, v, *_ in row] for row in runs
     ]
     weights = special.softmax(evidence + np.log(odds)[:, None])
-    fit = DriftingRegression(YEARS, X, Y, Fading(shares, (0.8,)), prior_weights=priors, odds=odds)
+    fit = DriftingRegression(
+        YEARS, X, Y, Autoregressive(shares, (0.8,)), prior_weights=priors, odds=odds
+    )
     assert fit.weights == pytest.approx(weights, rel=1e-4)
     centers = np.array([[run[2] for run in row] for row in runs])
     own = np.array([[(e**2 / v).sum() / 11 * f for e, v, _, f in row] for row in runs])
@@ -87,7 +89,7 @@ def test_a_fading_noise_weighs_the_filters_errors_by_age():
 
 
 def test_without_drift_it_is_least_squares():
-    fit = DriftingRegression(YEARS, X, Y, Fading((0,), (0.9,)))
+    fit = DriftingRegression(YEARS, X, Y, Autoregressive((0,), (0.9,)))
     ols = sm.OLS(Y, X).fit()
     new = ols.get_prediction(ROW)
     assert fit.coefficients[0, 0] == pytest.approx(ols.params)
@@ -95,7 +97,7 @@ def test_without_drift_it_is_least_squares():
 
 
 def test_an_exact_fit_and_a_constant_predictor_are_refused():
-    drift = Fading((0, 0.5), (0.9,))
+    drift = Autoregressive((0, 0.5), (0.9,))
     with pytest.raises(CannotForecast, match="fit exactly"):
         DriftingRegression(YEARS, X, X @ [1, 2, 3], drift)
     with pytest.raises(CannotForecast, match="does not vary"):

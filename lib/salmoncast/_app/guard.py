@@ -17,7 +17,9 @@ class Guard:
 
     def __init__(self, app: ASGIApp, port: int, page: str) -> None:
         self.app, self.scripts = app, _inline_scripts(page)
-        self.hosts = {f"{name}:{port}" for name in _NAMES} | set(_NAMES * (port == _DEFAULT_PORT))
+        self.hosts = {f"{name}:{port}" for name in _NAMES}
+        if port == _DEFAULT_PORT:  # which a browser leaves out
+            self.hosts.update(_NAMES)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] == "lifespan":

@@ -35,7 +35,7 @@ def model_notes(forecasts: Sequence[Forecast]) -> Iterator[Note]:
     one_season = len({_season(f) for f in forecasts}) == 1
     groups: dict[object, list[tuple[Forecast, Note]]] = defaultdict(list)
     for f in forecasts:
-        for note in map(Note.of, f.notes):
+        for note in f.notes:
             if f.distribution is None:
                 note = replace(note, message=f"no forecast: {note.message}")
             kind = (note.code, note.subject, note.level, f.distribution is None)

@@ -77,7 +77,7 @@ def facts_of(result: Result, season: StockYear, title: str | None, source: str) 
         just_ended = totals["through"] == method.calendar.dates(this_year)[-1]
         totals = totals.assign(observed=totals["observed"].mask(just_ended))
     # A reason for having no forecast is printed, so it must name no flag.
-    reasons = [map(Note.of, result.forecasts[at].notes) for at in totals.index]
+    reasons = [result.forecasts[at].notes for at in totals.index]
     totals = totals.assign(note=["; ".join(n.for_manager() for n in each) for each in reasons])
     outcomes = history[history["year"] < year].groupby("year")[method.outcome].first().dropna()
     name = _name(table, stock, title)

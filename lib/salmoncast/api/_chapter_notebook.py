@@ -23,8 +23,8 @@ def chapter_text(method: str, file: str, **reading: Any) -> str:
     )
     chosen = {"file": file, "reading": {name: value for name, value in reading.items() if value}}
 
-    def line(found: re.Match[str]) -> str:
-        return f"{found[1]} = {_literal(chosen[found[1]])}"
+    def line(match: re.Match[str]) -> str:
+        return f"{match[1]} = {_literal(chosen[match[1]])}"
 
     parameters.source = re.sub(r"(?m)^(file|reading) = (?:None|\{\})", line, parameters.source)
     follows = (

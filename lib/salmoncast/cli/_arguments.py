@@ -42,9 +42,9 @@ class _Pairs(argparse.Action):
 
 
 def _weeks(text: str) -> tuple[int, int]:
-    if not (found := re.fullmatch(r"(\d+)-(\d+)", text)):
+    if not (match := re.fullmatch(r"(\d+)-(\d+)", text)):
         raise argparse.ArgumentTypeError(f"give the first and last, as in 27-32; got '{text}'")
-    return int(found[1]), int(found[2])
+    return int(match[1]), int(match[2])
 
 
 def _text_file(name: str) -> str:

@@ -15,7 +15,7 @@ from salmoncast.core.regression import _NO_SLOPE
 
 
 @dataclass(frozen=True)
-class Fading:
+class Autoregressive:
     """AR(1) levels, which return toward zero. Each pair of share and persistence is as likely.
 
     A share w of the error variance is level, and 1 - w is noise. Errors k years apart then have
@@ -51,7 +51,7 @@ class RandomWalk:
     odds: tuple[float, ...]
 
     def variances(self, lags: np.ndarray, others: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """As for `Fading`. Two years covary by the steps that they share, counted from lag 0.
+        """As for `Autoregressive`. Two years covary by the steps that they share.
 
         For lags a and b, cov = step * (|a| + |b| - |a - b|) / 2, and the noise is 1.
         """
@@ -108,7 +108,7 @@ class DriftingRegression:
         years: np.ndarray,
         design: np.ndarray,
         response: np.ndarray,
-        drift: Fading | RandomWalk,
+        drift: Autoregressive | RandomWalk,
         *,
         prior_weights: ArrayLike = 0.0,
         odds: ArrayLike = 1.0,

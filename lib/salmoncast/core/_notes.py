@@ -6,7 +6,7 @@ from contextvars import ContextVar
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, Literal, NamedTuple, get_args
 
-from salmoncast.core.errors import Place, listed, warn
+from salmoncast.core.errors import CannotForecast, Place, listed, warn
 
 Level = Literal["blocking", "warning", "info"]
 Audience = Literal["manager", "analyst"]
@@ -86,7 +86,7 @@ class Note(str):
     @classmethod
     def of(cls, text: str, code: str = "other") -> "Note":
         """A note as it is, or plain text as a warning: a user's own model may give either."""
-        return text if isinstance(text, Note) else cls(code, text, subject=text)
+        return text if isinstance(text, Note) else cls(code, str(text), subject=str(text))
 
     @property
     def place(self) -> Place:
@@ -119,6 +119,11 @@ class Note(str):
             warn(self)
         else:
             notes.append(self)
+
+
+def reason_of(error: CannotForecast, code: str = "no-forecast") -> Note:
+    """Why a model gave no forecast, as a note. A reason in plain text is given this code."""
+    return Note.of(error.args[0] if len(error.args) == 1 else str(error), code)
 
 
 def row_cases(rows: Iterable[int]) -> list[Case]:

@@ -1,8 +1,9 @@
 """A published number set against ours."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 import numpy as np
@@ -56,6 +57,14 @@ def rounding(decimals: int) -> float:
 def half_last_place(text: str) -> float:
     """The `rounding` of a number as it is printed, such as "0.040" or "2.3E+03"."""
     return rounding(-int(Decimal(text).as_tuple().exponent))
+
+
+def _explained(check: Check, groups: Mapping[str, tuple[str, str]]) -> Check:
+    """The check with the group and cause of the first pattern that fits its "table, item"."""
+    for pattern, (group, cause) in groups.items():
+        if re.match(pattern, f"{check.table}, {check.item}"):
+            return replace(check, group=group, cause=cause)
+    return check
 
 
 def _reproduced_groups(checks: list[Check]) -> set[str]:

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from salmoncast.core._notes import Note
+from salmoncast.core._notes import Note, reason_of
 from salmoncast.core.distribution import Distribution
 from salmoncast.core.errors import CannotForecast
 from salmoncast.core.scores import crps_log
@@ -61,11 +61,11 @@ class Forecast:
         model: str,
         distribution: Distribution,
         point_kind: PointKind = "median",
-        notes: Iterable[Note] = (),
+        notes: Iterable[str] = (),
     ) -> "Forecast":
         """A forecast whose point is the distribution's own mode, mean or median."""
         point = getattr(distribution, point_kind)()
-        return cls(model, distribution, point, point_kind, tuple(notes))
+        return cls(model, distribution, point, point_kind, tuple(map(Note.of, notes)))
 
 
 def attempt(model: str, make: Callable[[], Forecast], stock: str | None = None) -> Forecast:
@@ -80,8 +80,7 @@ def attempt(model: str, make: Callable[[], Forecast], stock: str | None = None) 
         ):
             raise CannotForecast(TOO_FAR)
     except CannotForecast as error:
-        reason = next((note for note in error.args if isinstance(note, Note)), str(error))
-        return Forecast(model, notes=(Note.of(reason, "no-forecast"),), stock=stock)
+        return Forecast(model, notes=(reason_of(error),), stock=stock)
     return forecast if stock is None else replace(forecast, stock=stock)
 
 

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from salmoncast.core._drift import DriftingRegression, Fading
+from salmoncast.core._drift import Autoregressive, DriftingRegression
 from salmoncast.core._notes import Note
 from salmoncast.core.errors import CannotForecast
 from salmoncast.core.forecast import Forecast
@@ -57,7 +57,8 @@ class Fitted:
         information that one typical year holds about each coefficient, or 0 for a flat prior.
         """
         s = self.settings
-        drift, weights = Fading(s.drift_shares, (s.persistence,)), s.prior_years * np.array(scales)
+        drift = Autoregressive(s.drift_shares, (s.persistence,))
+        weights = s.prior_years * np.array(scales)
         return DriftingRegression(
             years, design, response, drift, prior_weights=weights, df_spent=s.df_spent
         )

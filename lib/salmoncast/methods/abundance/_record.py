@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from salmoncast.core._notes import Note
+from salmoncast.core._notes import Note, reason_of
 from salmoncast.core._zeros import lift_zeros
 from salmoncast.core.errors import CannotForecast
 from salmoncast.core.method import Season
@@ -37,6 +37,6 @@ def blank_year_notes(past: pd.DataFrame, column: str) -> list[Note]:
 def unused_input_note(column: str, error: CannotForecast) -> Note:
     """The note that a forecast was made without one of the `INPUTS`, and why."""
     effect = "starts from past abundance" if column == "preseason" else "not updated in season"
-    reason = Note.of(error.args[0], "no-forecast")
+    reason = reason_of(error)
     subject = f"{column} {reason.code} {reason.subject}"
     return Note("dropped-input", f"{effect} ({reason})", subject=subject)

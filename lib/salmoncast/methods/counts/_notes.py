@@ -17,7 +17,7 @@ _SUDDEN_STOP = 20  # fish on the day before the zeros, which a run that is taili
 _FAR_ABOVE, _FAR_BELOW = 1.5, 0.2  # times the highest and the lowest past count
 
 
-def season_notes(history: History, counts: np.ndarray, filled: float) -> list[str]:
+def season_notes(history: History, counts: np.ndarray, filled: float) -> list[Note]:
     """Notes for a forecast from these counts, in which `filled` fish were estimated for gaps."""
     usual, past = history.usual[: len(counts)], history.past.counts
     return [*_gaps(usual, counts, filled), *_zeros(usual, counts), *_unusual(past, usual, counts)]

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from salmoncast.core._notes import Note
+from salmoncast.core._notes import Note, reason_of
 from salmoncast.core.errors import CannotForecast
 from salmoncast.core.forecast import Forecast, attempt
 from salmoncast.core.historical import FEWEST_YEARS
@@ -52,8 +52,7 @@ def fit(history: pd.DataFrame, models: Sequence[str], options: Options) -> Predi
         try:
             yield from _report_forecasts(Records.of(history, season), wanted) if wanted else ()
         except CannotForecast as error:
-            reason = Note.of(error.args[0], "no-forecast")
-            yield from (Forecast(name, notes=(reason,)) for name in wanted)
+            yield from [Forecast(name, notes=(reason_of(error),)) for name in wanted]
 
     return predict
 

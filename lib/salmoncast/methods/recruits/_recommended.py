@@ -180,7 +180,7 @@ def _width(errors: np.ndarray, settings: Settings) -> Width:
     return Width(each.spread, np.minimum(each.df, overall.df))
 
 
-def _check(panel: Panel, stock: int) -> list[str]:
+def _check(panel: Panel, stock: int) -> list[Note]:
     """Refuse a stock that cannot be forecast; else say what its forecast does without."""
     recruits, spawners, sst = panel.recruits[stock], panel.spawners[stock], panel.sst[stock]
     line = recruits[::-CYCLE][1:]  # latest first

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from salmoncast.core._notes import Note
+from salmoncast.core._notes import Note, reason_of
 from salmoncast.core.distribution import Distribution
 from salmoncast.core.errors import CannotForecast
 from salmoncast.core.forecast import Forecast
@@ -160,7 +160,7 @@ def kalman_and_last_cycle(panel: Panel) -> Callable[[int], Forecast]:
         try:
             return models[name](stock)
         except CannotForecast as error:
-            reason = Note.of(error.args[0], "no-forecast")
+            reason = reason_of(error)
             message = f"no {name} forecast to average: {reason}"
             subject = f"{name}: {reason.code} {reason.subject}"
             raise CannotForecast(Note("nothing-to-average", message, subject=subject)) from error

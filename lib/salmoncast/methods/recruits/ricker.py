@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from salmoncast.core._notes import Note
 from salmoncast.core.distribution import Distribution
 from salmoncast.core.errors import CannotForecast
 from salmoncast.core.forecast import Forecast
@@ -45,7 +46,7 @@ def mean_recruits(median: float, sigma2: float) -> float:
 
 
 def mean_forecast(
-    model: str, recruits: Distribution, variance: float, notes: Sequence[str]
+    model: str, recruits: Distribution, variance: float, notes: Sequence[Note]
 ) -> Forecast:
     """The point of the paper's equation 9, beside a distribution.
 

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from salmoncast.core._floor import Floored
-from salmoncast.core._notes import Level, Note
+from salmoncast.core._notes import Level, Note, reason_of
 from salmoncast.core.distribution import Distribution
 from salmoncast.core.errors import CannotForecast
 from salmoncast.core.forecast import Forecast
@@ -73,7 +73,7 @@ def _by_count(
     try:
         return counts.total(season, preseason)
     except CannotForecast as error:
-        return None, [Note.of(error.args[0], "count-is-only-a-floor")]
+        return None, [reason_of(error, "count-is-only-a-floor")]
 
 
 def _index_estimates(past: PastYears, season: Season) -> tuple[list[IndexEstimate], list[Note]]:
@@ -85,7 +85,7 @@ def _index_estimates(past: PastYears, season: Season) -> tuple[list[IndexEstimat
             estimates.append(estimate_from_index(timing, season, past.yearly, zeros, past.settings))
         except CannotForecast as error:
             if name not in past.counted:
-                reasons[name] = Note.of(error.args[0], "no-forecast")
+                reasons[name] = reason_of(error)
     level: Level = "info" if estimates else "warning"
     notes = []
     for name, reason in reasons.items():

@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass
 
-from salmoncast.core._drift import Fading
+from salmoncast.core._drift import Autoregressive
 
-_DRIFT = Fading(shares=(0.3, 0.6, 0.9), persistences=(0.5, 0.8, 0.95))
+_DRIFT = Autoregressive(shares=(0.3, 0.6, 0.9), persistences=(0.5, 0.8, 0.95))
 
 
 @dataclass(frozen=True)
 class Settings:
     """One set for all rivers."""
 
-    drift: Fading = _DRIFT
+    drift: Autoregressive = _DRIFT
     most_years: int = 100  # in a regression, whose cost grows with the cube of the years
     offset: float = 0.02  # share of an index's usual value, added so that zero has a logarithm
     index_power: float = 0.5  # the indices' weight is the share of the season seen, to this power

@@ -102,7 +102,7 @@ def select_structure(
     )
     past = PastYears(known)  # which gives a run of zero a logarithm
     for note in past.notes:
-        Note.of(note, "zero-outcomes").issue()
+        note.issue()
     model, weeks = _AiccModel(past.history, index, weights=weights), {}
     for week in model.fished_weights.index:
         with suppress(CannotForecast):

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from salmoncast.core._age_labels import younger_sibling
-from salmoncast.core._notes import Note
+from salmoncast.core._notes import Note, reason_of
 from salmoncast.core._zeros import lift_zeros
 from salmoncast.core.errors import CannotForecast
 from salmoncast.core.forecast import Forecast, attempt
@@ -69,7 +69,7 @@ def fit(history: pd.DataFrame, models: Sequence[str], options: Options) -> Predi
                 yield replace(total, stock=panel.stocks[stock], notes=notes)
                 for age, part in zip(ages, parts, strict=False):  # a failed model has no parts
                     # No decision rests on one age.
-                    notes = tuple(replace(Note.of(note), level="info") for note in part.notes)
+                    notes = tuple(replace(note, level="info") for note in part.notes)
                     yield replace(part, stock=panel.stocks[stock], age=panel.ages[age], notes=notes)
 
     return predict
@@ -95,7 +95,7 @@ def _age_by_age(name: str, panel: Panel, stock: int, by_age: bool) -> list[Forec
     try:
         fits, notes = _classic.fit_ages(_AGE_MODELS[name], returns, predictors, labels, least_share)
     except CannotForecast as error:
-        return [Forecast(name, notes=(Note.of(error.args[0], "no-forecast"),))]
+        return [Forecast(name, notes=(reason_of(error),))]
     total = attempt(name, partial(_classic.forecast_sum, name, fits, panel.total[stock], notes))
     if not by_age:
         return [total]

@@ -163,13 +163,15 @@ def evidence_in_season(facts: Facts, rows: pd.DataFrame) -> Figure:
 def replayed_years(facts: Facts, record: pd.DataFrame) -> Figure:
     """One model's past forecasts by year, with the final figures inside or outside their ranges."""
     figure, axes = _canvas((_WIDE, 3.0))
-    years, held = record.index.astype(int), record["covered"].to_numpy(bool)
+    years, inside = record.index.astype(int), record["covered"].to_numpy(bool)
     axes.vlines(years, record["q10"], record["q90"], color=style.SKY, lw=4, label="80% range")
     axes.plot(years, record["point"], "_", color=style.RECOMMENDED, ms=9, mew=2, label="Forecast")
     final = record["observed"]
-    axes.plot(years[held], final[held], "o", color=style.OBSERVED, ms=4.5, label="Final figure")
-    if not held.all():
-        axes.plot(years[~held], final[~held], "X", color=style.RED, ms=7, label="Outside the range")
+    axes.plot(years[inside], final[inside], "o", color=style.OBSERVED, ms=4.5, label="Final figure")
+    if not inside.all():
+        axes.plot(
+            years[~inside], final[~inside], "X", color=style.RED, ms=7, label="Outside the range"
+        )
     _outcome_axis(axes, facts)
     style.whole_numbers(axes.xaxis)
     axes.set_xlabel("Year")

@@ -1,16 +1,11 @@
 """The groups in which published numbers differ from ours, and what is known of why."""
 
-import re
-from dataclasses import replace
-
-from salmoncast.core.checks import Check
-
 _SMOOTHED = (
     "The report read its modes from 10,000 draws and a smoothed histogram; ours are exact. "
     "The change runs the report's own algorithm."
 )
 # A pattern for "table, item", then the group's heading and its cause.
-_GROUPS = {
+GROUPS = {
     r"Table 12, bayes|Section 5\.3": ("Table 12 and section 5.3, Bayesian modes", _SMOOTHED),
     r"Table 9, \d+ uss": (
         "Table 9, sums of squares",
@@ -42,11 +37,3 @@ _GROUPS = {
         "One or two last digits differ, for an unknown reason. 0.865 may be a misprint of 0.856.",
     ),
 }
-
-
-def explained(check: Check) -> Check:
-    """The check with its group and cause, if it belongs to one."""
-    for pattern, (group, cause) in _GROUPS.items():
-        if re.match(pattern, f"{check.table}, {check.item}"):
-            return replace(check, group=group, cause=cause)
-    return check

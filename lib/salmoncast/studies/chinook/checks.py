@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from salmoncast.core.checks import Check, half_last_place, rounding
+from salmoncast.core.checks import Check, _explained, half_last_place, rounding
 from salmoncast.studies.cache import computed
 from salmoncast.studies.chinook import fishery, preseason, regressions, sampling
-from salmoncast.studies.chinook._causes import explained
+from salmoncast.studies.chinook._causes import GROUPS
 from salmoncast.studies.chinook.data import given, history, published
 from salmoncast.studies.chinook.hindcasts import error_summary, jackknife, percent_errors, points
 from salmoncast.studies.chinook.updating import Update, crossing
@@ -172,4 +172,4 @@ def _screening() -> list[Check]:
 def checks() -> list[Check]:
     """Every comparison, with the cause of each known difference."""
     rows = [*_effort(), *_fits(), *_hindcasts(), *_crossing(), *_screening()]
-    return [explained(check) for check in rows]
+    return [_explained(check, GROUPS) for check in rows]

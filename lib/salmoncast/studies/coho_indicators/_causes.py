@@ -1,10 +1,5 @@
 """The groups in which published numbers differ from ours, and what is known of why."""
 
-import re
-from dataclasses import replace
-
-from salmoncast.core.checks import Check
-
 NOT_PRINTED = "The report does not print this stock-size series."
 COLUMN_LOST = "Table 8's week-31 CPUE could be read for 1996 to 1999 only."
 NO_TAGS = "No tag had been caught, and zero has no logit. The report marks a warning all the same."
@@ -17,7 +12,7 @@ _LEVELS = "The rows labelled 99, 95, 90 and 75%, and their mirrors, are recomput
 _WIDER, _NARROWER = "99.5, 97.5, 95 and 75%", "97.5, 95, 90 and 75% with 15 degrees of freedom"
 
 # A pattern for "table, item", then the group's heading and its cause.
-_GROUPS = {
+GROUPS = {
     r"Table [12], \d+% row": (
         "Tables 1 and 2, forecasts from the test fishery",
         f"{_OTHER_INDEX} {_LEVELS.format(_WIDER)} That alone does not reproduce them.",
@@ -73,11 +68,3 @@ _GROUPS = {
         f"Both are close calls. {_OTHER_INDEX}",
     ),
 }
-
-
-def explained(check: Check) -> Check:
-    """The check with its group and cause, if it belongs to one."""
-    for pattern, (group, cause) in _GROUPS.items():
-        if re.match(pattern, f"{check.table}, {check.item}"):
-            return replace(check, group=group, cause=cause)
-    return check

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from salmoncast.core.checks import Check, half_last_place
+from salmoncast.core.checks import Check, _explained, half_last_place
 from salmoncast.methods.indicator.two_way import fill_two_way
 from salmoncast.studies.cache import computed
 from salmoncast.studies.coho_indicators import _causes as causes
@@ -25,7 +25,7 @@ def checks() -> list[Check]:
     quantiles = [check for table in TABLES for check in _quantile_checks(table)]
     numbers = [*_troll_checks(), *_line_checks(), *quantiles]
     warnings = [*_warning_checks(), *_count_checks(), *_scorecard_checks()]
-    return [causes.explained(check) for check in numbers + warnings]
+    return [_explained(check, causes.GROUPS) for check in numbers + warnings]
 
 
 def _filling_tolerance(weeks: pd.DataFrame) -> pd.DataFrame:
