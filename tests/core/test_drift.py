@@ -6,7 +6,7 @@ import statsmodels.api as sm
 from scipy import special, stats
 from statsmodels.tsa.statespace.mlemodel import MLEModel
 
-from salmoncast.core._drift import DriftingRegression, Autoregressive, RandomWalk
+from salmoncast.core._drift import Autoregressive, DriftingRegression, RandomWalk
 from salmoncast.core.errors import CannotForecast
 
 YEARS = np.array([1990, 1991, 1992, 1994, 1995, 1996, 1997, 2000, 2001, 2002, 2003, 2004])
