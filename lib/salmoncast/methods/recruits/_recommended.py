@@ -113,7 +113,7 @@ def fit_recommended(panel: Panel, settings: Settings = SETTINGS) -> RecommendedF
     return RecommendedFit((average + correction)[:, -1], spread, df, part_weights, carry_over)
 
 
-def _kept_returns(recruits: np.ndarray) -> tuple[np.ndarray, Sequence[str]]:
+def _kept_returns(recruits: np.ndarray) -> tuple[np.ndarray, Sequence[Note]]:
     """One stock's returns with failures lifted above zero. A line with no fish ever is blank."""
     kept = recruits.copy()
     for line in range(CYCLE):
