@@ -35,7 +35,7 @@ def prepare(table: pd.DataFrame, options: Options) -> pd.DataFrame:
     rows = table.assign(year=years, day=days, start=start)
     seasons, counts = as_array(rows)
     filled = fill(counts if _is_over(counts) else counts[:-1])
-    _note_gaps(seasons, filled)
+    _note_gaps(seasons[: len(filled.totals)], filled)  # a season in progress has no total
     totals = np.append(filled.totals, np.nan)
     return rows.assign(total=totals[np.searchsorted(seasons, years)])
 
