@@ -39,7 +39,7 @@ def backtest(style: str | None, out: str | None, **options: Any) -> None:
 
 
 def app(port: int | None, browser: bool) -> None:
-    from salmoncast._app import serve
+    from salmoncast._app.serving import serve
 
     serve(port, browser)
 
