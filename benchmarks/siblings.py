@@ -81,7 +81,7 @@ def by_age() -> dict[str, bool]:
         inside = rows["observed"].between(rows["q10"], rows["q90"])
         rare, main = 100 * inside.groupby(rows["main"]).mean()
         line = f"{name}: 80% intervals hold {main:.0f}% of main ages and {rare:.0f}% of rare ones"
-        met[line] = 75 <= main <= 85 and 80 <= rare <= 95
+        met[line] = 75 <= main <= 85 and rare >= 90
     return met
 
 

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+import salmoncast
 from salmoncast.core._notes import gathered
 from salmoncast.core.distribution import Distribution
 from salmoncast.core.forecast import QUANTILES, to_frame
@@ -99,6 +100,7 @@ def test_later_years_do_not_change_an_ages_forecast():
 def test_a_total_that_has_lately_been_zero_says_that_its_interval_is_not(last_zero, warned):
     table = pd.DataFrame({"year": range(1995, 2021), "returns": [*range(40, 65), np.nan]})
     table.loc[table["year"] == last_zero, "returns"] = 0
+    table = salmoncast.load("siblings", table)
     for forecast in replay(METHOD, table, ["recommended", "recent-mean"], years=[2020]):
         assert ("zero-totals" in [getattr(note, "code", "") for note in forecast.notes]) == warned
 

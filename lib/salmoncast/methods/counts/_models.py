@@ -17,7 +17,7 @@ def names(columns: Sequence[str]) -> list[str]:
 
 def fit(history: pd.DataFrame, models: Sequence[str], options: Options) -> Predictor:
     """Fit these models to past seasons."""
-    fitted = _recommended.fit(history)
+    fitted = _recommended.fit(history, options)
     predictors = {
         RECOMMENDED: partial(_recommended.predict, fitted),
         _benchmarks.EXPANSION: partial(_benchmarks.expansion, fitted.history),

@@ -170,7 +170,10 @@ def forecast_age(name: str, fit: AgeFit, returns: np.ndarray) -> Forecast:
     p_zero, point = chance_of_zero(returns), float(fit.fitted[-1] * fit.mean_over_median)
     if p_zero >= 0.5:  # a fit of no fish is then a sound answer, but the rest needs a logarithm
         fit = replace(fit, fitted=np.maximum(fit.fitted, _LEAST_FIT * pool(returns).mean))
-    forecast = attempt(name, partial(forecast_sum, name, [fit], returns))
+    if (returns > 0).sum() > FEWEST_YEARS + fit.coefficients:  # enough to give the width alone
+        returns = np.where(returns > 0, returns, np.nan)
+    with_fish = replace(fit, fitted=fit.fitted / (1 - p_zero))
+    forecast = attempt(name, partial(forecast_sum, name, [with_fish], returns))
     if not (p_zero and forecast.distribution):
         return forecast
     distribution = ZeroOrMore(forecast.distribution.transformed, LOG, p_zero)

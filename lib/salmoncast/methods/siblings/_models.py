@@ -51,16 +51,17 @@ def headline(columns: Sequence[str]) -> list[str]:
 
 def fit(history: pd.DataFrame, models: Sequence[str], options: Options) -> Predictor:
     """Every model is a time series, so in any replay scheme it learns from earlier years only."""
+    fitted = _recommended.fit(history, options)
 
     def predict(season: Season) -> Iterator[Forecast]:
         panel = Panel.of(history, season, options)
-        fitted = _recommended.fit(panel) if RECOMMENDED in models else None
-        for stock in map(panel.stocks.index, season.rows.get("stock", [None])):
+        recommended = list(_recommended.predict(fitted, season)) if RECOMMENDED in models else []
+        for row, stock in enumerate(panel.stocks_of(season)):
             ages = panel.counted_ages(stock) if options.by_age else []
             zero_notes = _zero_total_notes(panel.total[stock])
             for name in models:
-                if fitted and name == RECOMMENDED:
-                    total, *parts = _recommended.predict(fitted, stock, ages)
+                if name == RECOMMENDED:
+                    total, *parts = recommended[row]
                 elif name == ISSUED:
                     total, parts = _classic.issued(panel.preseason[stock], panel.total[stock]), []
                 else:

@@ -56,6 +56,10 @@ class Panel:
             preseason=as_array(["preseason"])[:, 0],
         )
 
+    def stocks_of(self, season: Season) -> list[int]:
+        """The indices of the stocks that have a row in the season."""
+        return [self.stocks.index(name) for name in season.rows.get("stock", [None])]
+
     def younger(self, stock: int) -> np.ndarray:
         """For each age and year, the return of the same smolts a year before: (ages, years)."""
         earlier = np.full(self.returns.shape[1:], np.nan)

@@ -4,21 +4,22 @@ Every step is worked for every past year from the years before it, so the weight
 rest on errors of forecasting, not of fitting.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from salmoncast.core._zeros import lift_zeros
 from salmoncast.core.distribution import Distribution
 from salmoncast.core.errors import CannotForecast
 from salmoncast.core.forecast import Forecast, attempt
 from salmoncast.core.historical import FEWEST_YEARS, require_years
-from salmoncast.core.method import RECOMMENDED
+from salmoncast.core.method import RECOMMENDED, Options, Season
 from salmoncast.core.scales import LOG, log_of_positive
 from salmoncast.methods.siblings._adjustments import Learning, spreads, with_issued, with_neighbours
 from salmoncast.methods.siblings._broods import Structure
-from salmoncast.methods.siblings._hindcasts import Hindcasts, hindcast
+from salmoncast.methods.siblings._hindcasts import hindcast
 from salmoncast.methods.siblings._panel import Panel
 from salmoncast.methods.siblings._zeros import ZeroOrMore, chance_of_zero
 
@@ -36,18 +37,25 @@ SETTINGS = Settings()
 
 @dataclass(frozen=True, eq=False)
 class Fitted:
-    """Every stock's forecast of ln(total) in every year. Arrays are (stocks, years)."""
+    """Earlier years. The model also needs a season's spawners and smolts, so `predict` works it."""
 
-    panel: Panel
-    hindcasts: Hindcasts  # of each stock alone
-    center: np.ndarray
-    spread: np.ndarray
-    issued_weight: np.ndarray
+    history: pd.DataFrame
+    options: Options
+    settings: Settings
 
 
-def fit(panel: Panel) -> Fitted:
-    """Forecast all stocks together. Only one with an issued forecast this year uses past ones."""
-    hindcasts, learning = hindcast(panel, SETTINGS.structure), SETTINGS.learning
+def fit(history: pd.DataFrame, options: Options, settings: Settings = SETTINGS) -> Fitted:
+    """Hold the earlier years."""
+    return Fitted(history, options, settings)
+
+
+def predict(fitted: Fitted, season: Season) -> Iterator[list[Forecast]]:
+    """For each stock in the season, its total's forecast, and then each age's if they are wanted.
+
+    All stocks are forecast together. Only one with an issued forecast this year uses past ones.
+    """
+    panel, learning = Panel.of(fitted.history, season, fitted.options), fitted.settings.learning
+    hindcasts = hindcast(panel, fitted.settings.structure)
     alone = with_neighbours(hindcasts, learning)
     blended, weight = with_issued(alone, hindcasts.observed, panel.preseason, learning)
     both = [
@@ -55,36 +63,36 @@ def fit(panel: Panel) -> Fitted:
     ]
     issued = panel.preseason[:, -1:] > 0
     center, spread = np.where(issued, blended, alone), np.where(issued, *both)
-    return Fitted(panel, hindcasts, center, spread, weight)
+    for stock in panel.stocks_of(season):
+        total = _forecast(panel.total[stock], center[stock, -1], spread[stock, -1], learning)
+        if total.distribution and issued[stock]:
+            total = replace(total, details={"preseason_weight": weight[stock, -1]})
+        ages = panel.counted_ages(stock) if fitted.options.by_age and total.distribution else []
+        # The ages move with the total, so that their medians add up to it unless one may be zero.
+        centers = hindcasts.age_centers[stock] + (center[stock] - hindcasts.center[stock])
+        returns, sd = panel.returns[stock], hindcasts.predictive_sd[stock]
+        yield [total, *(_one_age(returns[age], centers[age], sd, learning) for age in ages)]
 
 
-def predict(fitted: Fitted, stock: int, ages: list[int]) -> list[Forecast]:
-    """The forecast of one stock's total, and then of each of these ages. All are panel indices."""
-    center, spread = fitted.center[stock, -1], fitted.spread[stock, -1]
-    total = attempt(RECOMMENDED, partial(_forecast, fitted.panel.total[stock], center, spread))
-    if total.distribution is None:
-        return [total]
-    if fitted.panel.preseason[stock, -1] > 0:
-        total = replace(total, details={"preseason_weight": fitted.issued_weight[stock, -1]})
-    return [total, *(_one_age(fitted, stock, age) for age in ages)]
+def _forecast(outcomes: np.ndarray, center: float, spread: float, learning: Learning) -> Forecast:
+    def from_record() -> Forecast:
+        require_years(int(np.isfinite(outcomes).sum()), FEWEST_YEARS)
+        if not (outcomes > 0).any():
+            raise CannotForecast("no fish have returned so far")
+        distribution = Distribution.student_t(center, spread, learning.df)
+        return Forecast.of(RECOMMENDED, distribution, notes=lift_zeros(outcomes)[1])
+
+    return attempt(RECOMMENDED, from_record)
 
 
-def _forecast(outcomes: np.ndarray, center: float, spread: float) -> Forecast:
-    require_years(int(np.isfinite(outcomes).sum()), FEWEST_YEARS)
-    if not (outcomes > 0).any():
-        raise CannotForecast("no fish have returned so far")
-    distribution = Distribution.student_t(center, spread, SETTINGS.learning.df)
-    return Forecast.of(RECOMMENDED, distribution, notes=lift_zeros(outcomes)[1])
-
-
-def _one_age(fitted: Fitted, stock: int, age: int) -> Forecast:
-    """Zero has its own chance, so the width of the rest comes from the years that had fish."""
-    hindcasts, returns = fitted.hindcasts, fitted.panel.returns[stock, age]
-    # The ages move with the total, so that their medians add up to it unless one may be zero.
-    center = hindcasts.age_centers[stock, age] + (fitted.center[stock] - hindcasts.center[stock])
-    observed, sd = log_of_positive(returns), hindcasts.predictive_sd[stock]
-    spread = spreads(center[None], observed[None], sd[None], SETTINGS.learning)[0, -1]
-    forecast = attempt(RECOMMENDED, partial(_forecast, returns, center[-1], spread))
-    if forecast.distribution and (p_zero := chance_of_zero(returns)):
+def _one_age(
+    returns: np.ndarray, center: np.ndarray, sd: np.ndarray, learning: Learning
+) -> Forecast:
+    """Zero has its own chance, so the centre and the width are those of years with fish."""
+    observed, p_zero = log_of_positive(returns), chance_of_zero(returns)
+    center = center - np.log1p(-p_zero)
+    spread = spreads(center[None], observed[None], sd[None], learning)[0, -1]
+    forecast = _forecast(returns, center[-1], spread, learning)
+    if forecast.distribution and p_zero:
         return Forecast.of(RECOMMENDED, ZeroOrMore(forecast.distribution.transformed, LOG, p_zero))
     return forecast

@@ -1,9 +1,12 @@
 """The chance that no fish of an age return, which a model on the log scale cannot give.
 
 An age's forecast has two parts, as in a delta-lognormal model. The return is zero with the
-probability p, and otherwise it follows the model's own distribution F:
+probability p, and otherwise it follows a distribution F:
 
     P(return <= x) = p + (1 - p) F(x), for x >= 0.
+
+A model's forecast is for all years, with fish or without, so F is centred on that forecast divided
+by 1 - p.
 """
 
 from dataclasses import dataclass
