@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from salmoncast.core._weighting import ratio
+from salmoncast.core._weighting import _or_zero, ratio
 
 
 def lagged(values: np.ndarray, years: int) -> np.ndarray:
@@ -26,7 +26,7 @@ def _weights(years: int, half_life: float) -> np.ndarray:
 
 
 def _running_sum(values: np.ndarray, half_life: float) -> np.ndarray:
-    return np.where(np.isfinite(values), values, 0.0) @ _weights(values.shape[-1], half_life)
+    return _or_zero(values) @ _weights(values.shape[-1], half_life)
 
 
 def running_mean(values: np.ndarray, half_life: float) -> np.ndarray:

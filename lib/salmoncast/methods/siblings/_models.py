@@ -10,7 +10,6 @@ import pandas as pd
 
 from salmoncast.core._age_labels import younger_sibling
 from salmoncast.core._notes import Note, reason_of
-from salmoncast.core._zeros import lift_zeros
 from salmoncast.core.errors import CannotForecast
 from salmoncast.core.forecast import Forecast, attempt
 from salmoncast.core.method import RECOMMENDED, Options, Predictor, Season
@@ -54,14 +53,15 @@ def fit(history: pd.DataFrame, models: Sequence[str], options: Options) -> Predi
     fitted = _recommended.fit(history, options)
 
     def predict(season: Season) -> Iterator[Forecast]:
-        panel = Panel.of(history, season, options)
-        recommended = list(_recommended.predict(fitted, season)) if RECOMMENDED in models else []
-        for row, stock in enumerate(panel.stocks_of(season)):
+        panel = fitted.panel(season)
+        stocks = panel.stocks_of(season)
+        recommended = _recommended.predict(fitted, panel, stocks) if RECOMMENDED in models else {}
+        for stock in stocks:
             ages = panel.counted_ages(stock) if options.by_age else []
             zero_notes = _zero_total_notes(panel.total[stock])
             for name in models:
                 if name == RECOMMENDED:
-                    total, *parts = recommended[row]
+                    total, *parts = recommended[stock]
                 elif name == ISSUED:
                     total, parts = _classic.issued(panel.preseason[stock], panel.total[stock]), []
                 else:
@@ -113,14 +113,15 @@ def regressions(history: pd.DataFrame, options: Options) -> dict[str, Any]:
     fits = {}
     for stock, stock_name in enumerate(panel.stocks):
         prefix = f"{stock_name}, " if len(panel.stocks) > 1 else ""
+        younger = panel.younger(stock)
         for index in panel.counted_ages(stock):
             age = panel.ages[index]
             headings = [f"age {age}", f"age {younger_sibling(age)} a year before"]
-            series = np.array([panel.returns[stock, index], panel.younger(stock)[index]])
+            series = np.array([panel.returns[stock, index], younger[index]])
             pairs = pd.DataFrame(series.T, panel.years, headings).dropna()
             if len(pairs) < _classic.FEWEST_PAIRS or pairs.nunique().min() < 2:
                 continue
-            lifted = np.log([lift_zeros(values)[0] for values in series])
+            lifted = np.array([_classic.log_returns(values) for values in series])
             logs = pd.DataFrame(lifted.T, panel.years, [f"ln({h})" for h in headings]).dropna()
             logs.insert(1, "intercept", 1.0)
             for model, data in (("sibling", pairs), ("sibling-log", logs)):

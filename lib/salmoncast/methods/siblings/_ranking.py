@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from salmoncast.core.scales import log_of_positive
-from salmoncast.core.scores import scorable
+from salmoncast.core.scores import _log_errors, scorable
 from salmoncast.methods.siblings._classic import ISSUED
 
 _COLUMNS = ["mase", "rank", "shared_n", "shared_log_error"]
@@ -51,7 +50,6 @@ def _ranked(rows: pd.DataFrame) -> pd.DataFrame:
     terms |= {"mase": error.abs() / change.where(change > 0), "mse": error**2}
     measures = pd.DataFrame(terms).groupby(keys).mean().abs()
     ranks = measures.groupby(level="stock").rank().mean(axis=1)
-    log_errors = np.abs(log_of_positive(rows["median"]) - log_of_positive(observed))
-    by_model = pd.Series(log_errors, rows.index).groupby(rows["model"])
+    by_model = pd.Series(_log_errors(rows), rows.index).groupby(rows["model"])
     stocks_means = [part.groupby(level="model").mean() for part in (measures["mase"], ranks)]
     return pd.concat([*stocks_means, by_model.size(), by_model.mean()], axis=1, keys=_COLUMNS)

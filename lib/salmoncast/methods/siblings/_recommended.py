@@ -4,7 +4,6 @@ Every step is worked for every past year from the years before it, so the weight
 rest on errors of forecasting, not of fitting.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -43,18 +42,22 @@ class Fitted:
     options: Options
     settings: Settings
 
+    def panel(self, season: Season) -> Panel:
+        """Those years and this season, as arrays."""
+        return Panel.of(self.history, season, self.options)
+
 
 def fit(history: pd.DataFrame, options: Options, settings: Settings = SETTINGS) -> Fitted:
     """Hold the earlier years."""
     return Fitted(history, options, settings)
 
 
-def predict(fitted: Fitted, season: Season) -> Iterator[list[Forecast]]:
-    """For each stock in the season, its total's forecast, and then each age's if they are wanted.
+def predict(fitted: Fitted, panel: Panel, stocks: list[int]) -> dict[int, list[Forecast]]:
+    """For each of these stocks, its total's forecast, and then each age's if they are wanted.
 
     All stocks are forecast together. Only one with an issued forecast this year uses past ones.
     """
-    panel, learning = Panel.of(fitted.history, season, fitted.options), fitted.settings.learning
+    learning = fitted.settings.learning
     hindcasts = hindcast(panel, fitted.settings.structure)
     alone = with_neighbours(hindcasts, learning)
     blended, weight = with_issued(alone, hindcasts.observed, panel.preseason, learning)
@@ -63,7 +66,8 @@ def predict(fitted: Fitted, season: Season) -> Iterator[list[Forecast]]:
     ]
     issued = panel.preseason[:, -1:] > 0
     center, spread = np.where(issued, blended, alone), np.where(issued, *both)
-    for stock in panel.stocks_of(season):
+    forecasts = {}
+    for stock in stocks:
         total = _forecast(panel.total[stock], center[stock, -1], spread[stock, -1], learning)
         if total.distribution and issued[stock]:
             total = replace(total, details={"preseason_weight": weight[stock, -1]})
@@ -71,7 +75,9 @@ def predict(fitted: Fitted, season: Season) -> Iterator[list[Forecast]]:
         # The ages move with the total, so that their medians add up to it unless one may be zero.
         centers = hindcasts.age_centers[stock] + (center[stock] - hindcasts.center[stock])
         returns, sd = panel.returns[stock], hindcasts.predictive_sd[stock]
-        yield [total, *(_one_age(returns[age], centers[age], sd, learning) for age in ages)]
+        parts = [_one_age(returns[age], centers[age], sd, learning) for age in ages]
+        forecasts[stock] = [total, *parts]
+    return forecasts
 
 
 def _forecast(outcomes: np.ndarray, center: float, spread: float, learning: Learning) -> Forecast:
