@@ -21,8 +21,7 @@ def verify(monkeypatch, tmp_path, cli):
     def run(checks, *flags):
         study = replace(get_study("chinook"), checks=lambda: checks)
         monkeypatch.setattr(reports, "get_study", lambda report: study)
-        status, out, err = cli("verify", "chinook", *flags)
-        return status, out + err
+        return cli("verify", "chinook", *flags)
 
     assert run([MATCH, KNOWN], "--record")[0] == 0
     return run
@@ -40,8 +39,8 @@ def verify(monkeypatch, tmp_path, cli):
     ],
 )
 def test_whatever_leaves_the_record_fails(checks, said, verify):
-    status, printed = verify(checks)
-    assert status == 1 and said in printed
+    status, _, err = verify(checks)
+    assert status == 1 and said in err
 
 
 def test_the_record_changes_only_on_request(verify):
@@ -67,10 +66,10 @@ def test_a_cause_is_demonstrated_only_by_its_whole_group(reproduced, rest, shown
 
 
 def test_a_cause_that_stops_working_fails(verify):
-    status, printed = verify(group(3), "--record")
-    assert status == 0 and "3 differ with a demonstrated cause, 0 differ for an unknown" in printed
-    status, printed = verify(group(1, 2))
-    assert status == 1 and "its cause was demonstrated" in printed
+    status, out, _ = verify(group(3), "--record")
+    assert status == 0 and "3 differ with a demonstrated cause, 0 differ for an unknown" in out
+    status, _, err = verify(group(1, 2))
+    assert status == 1 and "its cause was demonstrated" in err
 
 
 def test_the_released_fields_come_first():
