@@ -58,9 +58,8 @@ def test_from_upload_to_download(method, new_tab, chromium, own_table, cli, tmp_
     tab = new_tab()
     tab.set_input_files("#file", "my river.csv")
     expect(tab.locator(ANSWER)).to_contain_text("80% range")
-    expect(tab.locator("#assumed")).to_contain_text(
-        f"my river.csv is read with the method “{method}”"
-    )
+    expect(tab.locator("#assumed")).to_contain_text(f"The method is “{method}”")
+    expect(tab.locator("#assumed")).to_contain_text("my river.csv has a row for each")
     low = re.search(r"range of (\S+)", tab.inner_text(ANSWER))[1]
     tab.get_by_label("Threshold").fill(low)
     expect(tab.locator("#answer")).to_contain_text("Advice:")
@@ -74,6 +73,21 @@ def test_from_upload_to_download(method, new_tab, chromium, own_table, cli, tmp_
     assert answer in [paragraph.text for paragraph in word.paragraphs]
     assert answer.partition(" is ")[2] in markup and sheets(printed(chromium, markup)) == 1
     nbformat.validate(nbformat.reads(download(tab, "Notebook"), 4))
+
+
+def test_a_question_is_a_choice_that_can_be_changed(new_tab):
+    tab = new_tab()
+    tab.set_input_files("#file", CASES / "meaning" / "brood_as_year.csv")
+    expect(tab.locator("#question")).to_contain_text("could hold brood years or return years")
+    expect(tab.locator("#answer .b-answer")).to_have_count(0)
+    for reading, year in (("as brood_year", 2024), ("as year", 2019)):
+        tab.get_by_role("radio", name=reading).check()
+        expect(tab.locator("#assumed")).to_contain_text(f"at all ages in {year}")
+        expect(tab.locator("#command")).to_contain_text(f"--column {reading[3:]}=Year")
+    tab.set_input_files("#file", CASES / "meaning" / "two_banks.csv")
+    expect(tab.get_by_role("radio", name="Add them up")).not_to_be_checked()
+    tab.get_by_role("radio", name="Add them up").check()
+    expect(tab.locator("#assumed")).to_contain_text("added up over 'bank'")
 
 
 def test_by_keyboard_alone_from_an_example_to_a_notebook_that_runs(new_tab, tmp_path):

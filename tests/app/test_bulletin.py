@@ -30,7 +30,8 @@ def text_of(markup):
 
 
 def said(method, table, **choices):
-    return text_of(salmoncast.bulletin(method, table, **choices).markup)
+    """The bulletin's words, without the lines above it on how the table was read."""
+    return text_of(salmoncast.bulletin(method, table, **choices).markup.partition("</p>\n")[2])
 
 
 def facts_of(method, table, **question):

@@ -61,6 +61,38 @@ def assert_repeatable(view, cli, folder, monkeypatch):
     assert Path("again.csv").read_bytes() == repeat.rows_csv(found)
 
 
+@pytest.mark.parametrize(
+    "name", ["two_banks", "two_species", "julian", "brood_as_year", "long_lived"]
+)
+def test_each_answer_to_a_question_is_repeatable(name, cli, tmp_path, monkeypatch):
+    show = opened(CASES / "meaning" / f"{name}.csv")
+    asked = show({"answer": "to another question"})
+    assert asked.result is None and asked.file.answers
+    for key, choice in asked.file.answers.items():
+        view = show({"answer": key})
+        assert view.file.reading.keys() == choice.reading.keys() and key in str(
+            menus.question(view)
+        )
+        (folder := tmp_path / key).mkdir()
+        assert_repeatable(view, cli, folder, monkeypatch)
+
+
+@pytest.mark.parametrize(
+    "name", ["months_across", "paired_columns", "two_row_header", "subtotals", "year_to_date"]
+)
+def test_a_layout_of_daily_counts_is_recognised_and_described(name):
+    view = opened(CASES / "meaning" / f"{name}.csv")()
+    assert "total in 2024, from counts through 8 July" in str(menus.assumed(view))
+
+
+def test_the_row_of_the_headings_and_a_sum_can_be_chosen(cli, tmp_path, monkeypatch):
+    show = opened(b"Weir counts\n" + (CASES / "meaning" / "two_banks.csv").read_bytes())
+    view = show({"header_row": "2", field("sum", "", "bank"): "yes"})
+    assert view.result.rows["counted"][0] == 3061
+    assert_repeatable(view, cli, tmp_path, monkeypatch)
+    assert "must be a number" in str(show({"header_row": "two"}).error)
+
+
 def test_every_reading_option_has_a_field():
     assert {name for entry in REGISTRY.values() for name in entry.options.split()} == set(OPTIONS)
 

@@ -65,7 +65,7 @@ LAYOUTS = {
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 @settings(max_examples=8)
-@given(start=st.integers(0, 364), year=st.integers(1975, 2040), days=st.integers(20, 70))
+@given(start=st.integers(0, 364), year=st.integers(1940, 2020), days=st.integers(20, 70))
 @pytest.mark.filterwarnings("ignore::salmoncast.SalmoncastWarning")
 def test_every_layout_reads_back_the_same(layout, start, year, days, tmp_path_factory):
     first = f"{year}-{pd.Timestamp('2001-01-01') + pd.Timedelta(days=start):%m-%d}"
@@ -117,7 +117,7 @@ def two(column, names):
     "table",
     [
         two("species", ["Coho", "Pink"]),
-        two("Bank", ["Left bank", "Right bank"]),
+        two("Site", ["Upper weir", "Lower weir"]),
         two("x", [1]).rename(columns={"count": "Wild coho"}).assign(Pink=7).drop(columns="x"),
     ],
 )
@@ -125,7 +125,7 @@ def test_the_remedy_for_two_series_picks_the_first(table, cli, tmp_path):
     table.to_csv(file := tmp_path / "weir.csv", index=False)
     status, _, err = cli("forecast", "counts", file)
     assert status == 2
-    remedy = shlex.split(err[err.index("as with ") + 8 :].split(", or")[0])
+    remedy = shlex.split(err[err.index(", give ") + 7 :].split("; or")[0])
     status, out, _ = cli("forecast", "counts", file, *remedy, "--format", "csv")
     counted = dict(zip(*(line.split(",") for line in out.splitlines()[:2]), strict=True))["counted"]
     assert (status, float(counted)) == (0, seasons(years=5)["count"].iloc[-30:].sum())
@@ -151,8 +151,8 @@ def test_an_error_says_in_its_fields_which_column_it_asks_for(columns, code, sub
 def test_a_repeated_day_offers_a_choice_only_if_a_column_tells_the_rows_apart():
     both = two("Bank", ["Left bank", "Right bank"])
     for table, fields in (
-        (both, ("choose-columns", ("--where",))),
-        (both.drop(columns="Bank"), ("bad-input", ())),
+        (both, ("duplicate-rows", ("--sum",))),
+        (both.drop(columns="Bank"), ("duplicate-rows", ())),
     ):
         with pytest.raises(InputError, match="repeats a day") as raised:
             salmoncast.load("counts", table)
@@ -250,9 +250,13 @@ def test_import_with_monday_weeks_a_chosen_start_and_chosen_rows():
     assert moved.set_index("year")["indicator"][2023] == 2
 
 
-def test_values_that_only_rise_are_daily_if_their_heading_says_so():
+def test_values_that_only_rise_are_asked_about_if_they_are_headed_daily():
     rising = running(seasons())[["date", "count"]]
-    with pytest.warns(SalmoncastWarning, match="read as running totals.*headed daily"):
+    with pytest.warns(SalmoncastWarning, match="read as running totals.*give --daily"):
         salmoncast.load("counts", rising)
-    read = salmoncast.load("counts", rising.rename(columns={"count": "daily"}))
-    assert read["count"].tolist() == rising["count"].tolist()
+    headed = rising.rename(columns={"count": "daily"})
+    with pytest.raises(InputError, match=r"give --cumulative; or .* give --daily"):
+        salmoncast.load("counts", headed)
+    for flag, expected in (("daily", rising), ("cumulative", seasons())):
+        read = salmoncast.load("counts", headed, **{flag: True})
+        assert read["count"].tolist() == expected["count"].tolist()

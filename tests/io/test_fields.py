@@ -21,7 +21,7 @@ MANY = range(MOST_INDICES + 1)
 # The method, the file with a space for each line end, and the error's code, subject and flags.
 REFUSALS = [
     ("indicator", f"{YEARLY} 2001,5,1 2001,6,2", "duplicate-rows", "", ""),
-    ("indicator", f"{YEARLY},gear {TWO_SITES}", "duplicate-rows", "", "--where"),
+    ("indicator", f"{YEARLY},gear {TWO_SITES}", "duplicate-rows", "", "--where --sum"),
     ("indicator", f"{YEARLY},river {TWO_SITES}", "choose-columns", "", "--where"),
     ("indicator", f"{YEARLY},outcome 2001,5,1,6", "choose-columns", "outcome", "--column"),
     ("indicator", f"{YEARLY},,{YEARLY} 2001,5,1,,2001,6,2", "choose-columns", "year", "--column"),
@@ -121,4 +121,4 @@ def test_every_stock_that_may_not_be_pink_salmon_is_told(second, stock):
 def test_a_note_keeps_its_file_and_its_flag_out_of_its_message():
     table = pd.read_csv(CASES / "ind_base.csv").assign(temp=7.5)
     note = notes_of("indicator", table)["unused-columns"]
-    assert (note.file, note.message, note.flags) == ("the table", "not used: temp", ("--index",))
+    assert (note.file, note.cases, note.flags) == ("the table", ["temp"], ("--index",))

@@ -250,7 +250,8 @@ def test_a_table_with_no_gap_and_a_list_of_goals(tmp_path):
 def test_a_column_that_may_hold_two_stocks(heading):
     table = frame(YEARLY).assign(**{heading: ["Spring"] * 8 + ["Fall"] * 9})
     (note,) = [note for note in load("indicator", table)[1] if Note.of(note).level != "info"]
-    same("indicator", table, frame(YEARLY)[:8], **remedies(note)[0])
+    assert "more than one stock (Spring, Fall)" in note and note.flags == ("--where",)
+    same("indicator", table, frame(YEARLY)[:8], where={heading or "#4": "Spring"})
 
 
 def test_columns_from_two_tables_must_share_their_years(tmp_path):
@@ -396,7 +397,7 @@ def test_too_many_indices_need_a_choice():
     wide = pd.concat([table, *(table["count"].rename(f"x{n}") for n in range(50))], axis=1)
     error = refusal("run-size", wide)
     assert "limit of 50" in error.cause
-    same("run-size", wide, WEEKLY, **remedies(error)[0])
+    same("run-size", wide, WEEKLY, indices=["count"])
 
 
 def test_empty_columns_do_not_count(tmp_path):

@@ -200,7 +200,8 @@ def test_a_hidden_sheet_is_never_the_default(kind, state, tmp_path):
     assert "not read: old copy" in same("indicator", file, YEARLY)
     assert "old copy" not in [sheet.name for sheet in open_sheets(file)]
     file = two_sheets(tmp_path, kind, state, [["Read me"]])
-    table, notes = load("indicator", file, **remedies(refusal("indicator", file))[0])
+    assert "(--sheet): that leaves 2001 alone" in refusal("indicator", file).cause
+    table, notes = load("indicator", file, sheet="old copy")
     assert table["year"].tolist() == [2001] and "is hidden" in notes[0]
 
 

@@ -150,7 +150,7 @@ def test_a_brood_table_headed_year_is_refused_until_the_user_says_which(load):
     ]
     text = "\n".join(["Year,3,4,5", *rows])
     with pytest.raises(
-        InputError, match="--column brood_year=Year or --column year=Year"
+        InputError, match=r"--column brood_year=Year; or .* --column year=Year"
     ) as raised:
         load(text)
     assert (raised.value.code, raised.value.subject) == ("choose-columns", "brood_year year")

@@ -45,6 +45,19 @@ def switches(words: str, flag: str, boxes: Mapping[str, str]) -> Tag:
     return tags.fieldset(tags.legend(_label(words, flag)), *(switch(*box) for box in boxes.items()))
 
 
+def one_of(name: str, words: str, choices: Mapping[str, str]) -> Tag:
+    """Buttons of which one may be chosen. None is, until the user answers."""
+    buttons = (
+        tags.label(
+            tags.input(UNBOUND, type="radio", name=name, value=value),
+            _label(shown, ""),
+            class_="switch",
+        )
+        for value, shown in choices.items()
+    )
+    return tags.fieldset(tags.legend(_label(words, "")), *buttons)
+
+
 def slider(name: str, words: str, steps: Sequence[str], start: int) -> Tag:
     """Its value is the place of a step."""
     about: TagAttrs = {"aria-label": words, "data-steps": json.dumps(steps)}

@@ -44,6 +44,19 @@ OPTIONS = {
     "ages": Option("Ages (such as 4,5 or 4+)", "--ages", "list"),
     "by_age": Option("Forecast each age too", "--by-age", "switch"),
     "cumulative": Option("The counts are running totals", "--cumulative", "switch"),
+    "daily": Option("The counts are not running totals", "--daily", "switch"),
+    "unit": Option(
+        "An outcome with no % sign is",
+        "--unit",
+        "menu",
+        {"": "as found", "percent": "in percent", "proportion": "a proportion"},
+    ),
+    "preseason_covers": Option(
+        "The preseason forecast is for",
+        "--preseason-covers",
+        "menu",
+        {"": "not sure", "all": "all ages", "chosen": "the chosen ages"},
+    ),
     "season_start": Option("Season starts (MM-DD)", "--season-start", "text"),
 }
 DECIMAL = Option(

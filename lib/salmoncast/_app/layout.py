@@ -68,7 +68,11 @@ def _reading() -> Tag:
         tags.summary("Change how the table is read"), ui.output_ui("reading"), id="menus"
     )
     return tags.section(
-        ui.output_ui("assumed"), menus, {"aria-label": "How the table is read"}, id="how"
+        ui.output_ui("assumed"),
+        ui.output_ui("question"),
+        menus,
+        {"aria-label": "How the table is read"},
+        id="how",
     )
 
 

@@ -9,9 +9,10 @@ from salmoncast._app.form import DECIMAL, OPTIONS, Option, field
 from salmoncast._app.open_file import OpenFile, example_options
 from salmoncast._app.preview import Preview, columns_of
 from salmoncast._app.tab import View
+from salmoncast._pipeline.describe import summary
 from salmoncast._pipeline.report import wraps_at
 from salmoncast._registry import REGISTRY
-from salmoncast.core.errors import listed
+from salmoncast.core.errors import Place
 from salmoncast.present._bulletin.facts import calendar_week
 from salmoncast.present.wording import day_words
 
@@ -21,24 +22,25 @@ _MOST_BOXES = 100
 
 
 def assumed(view: View) -> Tag | None:
-    """How the file was read, in a sentence."""
+    """The method, and how the file was read."""
     if view.file is None or (table := view.file.table) is None:
         return None
-    file, loaded, entry = view.file, table.loaded, REGISTRY[view.file.method]
-    why = ", going by its columns" if file.candidates else ""
-    words = f"{loaded.file} is read with the method “{entry.name}”{why}: {_lower(entry.purpose)}. "
-    used = (
-        heading if heading.casefold() == name.casefold() else f"{heading} (as {name})"
-        for name, heading in loaded.headings.items()
-    )
-    years = table.rows["year"]
-    words += f"{len(set(loaded.rows)):,} rows cover {years.min()} to {years.max()}."
-    if loaded.headings:
-        words += f" Columns: {listed(used, 10)}."
+    file, entry = view.file, REGISTRY[view.file.method]
+    why = ", going by the table's columns" if file.candidates else ""
+    words = f"The method is “{entry.name}”{why}: {_lower(entry.purpose)}."
     small = table.rows[table.method.outcome].max() < 1
     if small and "scale" in entry.options.split() and not file.reading.get("scale"):
         words += " The outcome is taken as an amount; if it is a proportion, change that below."
-    return tags.p(words)
+    return tags.div(*map(tags.p, [words, *summary(table, view.result)]))
+
+
+def question(view: View) -> Tag | None:
+    """The ways to read a file that could be read in several. They stay in view, to be changed."""
+    if (file := view.file) is None or (asked := file.question) is None:
+        return None
+    words = Place(asked.file, asked.row, asked.column).before(asked._fault)
+    choices = {key: each.words[0].upper() + each.words[1:] for key, each in file.answers.items()}
+    return fields.one_of("answer", f"{words}.", choices)
 
 
 def reading(view: View) -> TagList:
@@ -52,10 +54,15 @@ def reading(view: View) -> TagList:
     if len(file.sheets) > 1:
         sheets = {"": "work it out"} | {name: name for name in file.sheets}
         parts.append(fields.menu("sheet", "Sheet", sheets, "--sheet"))
+    if not file.example:
+        more = {"inputmode": "numeric", "placeholder": "work it out"}
+        parts.append(fields.text("header_row", "Row of the headings", "--header-row", **more))
     for heading, names in list(file.groups.items())[:_MOST_GROUPS]:
         choices = {"": "all"} | {name: name for name in names}
         label = f"Rows whose {heading} is"
         parts.append(fields.menu(field("where", sheet, heading), label, choices, "--where"))
+    if boxes := {field("sum", sheet, name): name for name in list(file.groups)[:_MOST_GROUPS]}:
+        parts.append(fields.switches("Add the rows that differ only in", "--sum", boxes))
     if file.method and file.preview:
         parts += _of_method(file, file.preview, sheet)
     return TagList(*parts)

@@ -12,13 +12,14 @@ from salmoncast._pipeline.types import Table
 from salmoncast._registry import REGISTRY
 from salmoncast.api.reports import example
 from salmoncast.core._notes import gathered
-from salmoncast.core.errors import InputError
+from salmoncast.core.errors import Choice, InputError
 from salmoncast.core.method import DEFAULT_OPTIONS
 from salmoncast.io._files.sheets import Upload
+from salmoncast.io._remedies import with_choice
 from salmoncast.io.output import csv_text
 
 # The fields that change how a file is read.
-READING = ("method", "sheet", "decimal", "where", "column", "option")
+READING = ("method", "sheet", "decimal", "header_row", "where", "sum", "column", "option", "answer")
 
 
 @dataclass(eq=False)
@@ -33,17 +34,24 @@ class OpenFile:
     candidates: list[str] = field(default_factory=list)
     method: str = ""
     reading: Any = field(default_factory=dict)
+    question: InputError | None = None  # a refusal with choices, whether or not one was made
     table: Table | None = None
     error: InputError | None = None
 
     @property
     def key(self) -> str:
         """Which rows and which outcome these are. A season, a goal or a name is theirs alone."""
-        chosen = [self.reading.get(name) for name in ("sheet", "where", "ages")]
+        chosen = [self.reading.get(name) for name in ("sheet", "where", "sum", "ages")]
         if table := self.table:
             outcome = "count" if table.method.calendar else table.method.outcome
             chosen.append(table.loaded.headings.get(outcome))
         return _digest(self.method, chosen)
+
+    @property
+    def answers(self) -> dict[str, Choice]:
+        """The question's choices, by names that no other question's share."""
+        choices = self.question.choices if self.question else ()
+        return {_digest(self.method, choice.reading): choice for choice in choices}
 
     @property
     def values_key(self) -> str:
@@ -79,7 +87,7 @@ def open_file(source: Upload, form: Form, example: str = "") -> OpenFile:
     sheet = next((name for name, known in file.sheets.items() if known == label), None)
     if file.preview and sheet and sheet != file.preview.sheet:
         try:
-            file.preview = Preview.of(source, sheet)
+            file.preview = Preview.of(source, sheet, file.reading.get("header_row"))
             file.groups = file.preview.groups()
         except InputError:
             file.preview = None
@@ -90,10 +98,16 @@ def _read(file: OpenFile, form: Form) -> None:
     source, reading = file.source, file.reading
     file.sheets = sheets_of(source)
     reading |= {name: form.get(name) for name in ("sheet", "decimal") if form.get(name)}
-    preview = file.preview = Preview.of(source, reading.get("sheet"))
+    if typed_row := form.get("header_row"):
+        if not (row := form.whole("header_row")):
+            raise InputError(f"the row of the headings must be a number; got '{typed_row}'")
+        reading["header_row"] = row
+    preview = file.preview = Preview.of(source, reading.get("sheet"), reading.get("header_row"))
     file.groups = preview.groups()
     if where := form.under("where", reading.get("sheet", "")):
         reading["where"] = where
+    if summed := list(form.under("sum", reading.get("sheet", ""))):
+        reading["sum"] = summed
     attempts: dict[str, Table | InputError] = {}
 
     def attempt(method: str) -> Table | InputError:
@@ -118,6 +132,11 @@ def _read(file: OpenFile, form: Form) -> None:
             reading[name] = value
     if file.example:
         reading |= example_options(file.example)
-    if isinstance(table := attempt(file.method), InputError):
+    if isinstance(table := attempt(file.method), InputError) and table.choices:
+        file.question = table
+        if choice := file.answers.get(form.get("answer")):
+            reading |= with_choice(reading, choice.reading)
+            table = attempt(file.method)
+    if isinstance(table, InputError):
         raise table
     file.table = table

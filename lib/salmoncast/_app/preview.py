@@ -30,8 +30,8 @@ class Preview:
     rows: list[Row]
 
     @classmethod
-    def of(cls, source: Source, sheet: str | None = None) -> "Preview":
-        """The header is the row that names most of some method's columns."""
+    def of(cls, source: Source, sheet: str | None = None, row: int | None = None) -> "Preview":
+        """The header is in this row, or else the one that names most of some method's columns."""
         wanted = [[c for c in columns_of(name) if not c.optional] for name in NAMES]
 
         @cache  # once their numbers are left out, most data rows are alike
@@ -43,7 +43,7 @@ class Preview:
             return _NEVER_COMPLETE * share(tuple(words))
 
         with gathered():
-            table, header_row, header, rows = find_table(source, sheet, fit)
+            table, header_row, header, rows = find_table(source, sheet, fit, row)
         return cls(table.name, header_row, header, rows)
 
     def named(self, method: str) -> int:

@@ -52,7 +52,7 @@ def _is_whole(outcome: Table | InputError, named: int, width: int) -> bool:
 
 def _knows_the_layout(error: InputError, preview: Preview) -> bool:
     """The reader outcome as far as a bad cell, or can say which choices would do."""
-    if error.code == "duplicate-rows":  # rather a sign that the table is another method's
-        return False
+    if error.code == "duplicate-rows":  # otherwise a sign that the table is another method's
+        return bool(error.choices)
     in_a_cell = bool(error.column) and (error.row or 0) > preview.header_row
-    return in_a_cell or error.code == "choose-columns"
+    return in_a_cell or error.code == "choose-columns" or bool(error.choices)

@@ -2,22 +2,19 @@
 
 import base64
 import zlib
-from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from typing import Any
 
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from salmoncast._pipeline.read import LIST_FLAGS
-from salmoncast._pipeline.types import Reading, Result, as_list
+from salmoncast._pipeline.types import Reading, Result
 from salmoncast.api._notebook import notebook_text
+from salmoncast.core._flags import as_flags, typed
 from salmoncast.core.decision import DEFAULT_COSTS
 from salmoncast.io._files.sheets import Upload
-from salmoncast.io._grid.cells import typed
 from salmoncast.io.output import csv_text
 
-_FLAGS = {"models": "--model", "columns": "--column", **LIST_FLAGS}
 _RESTORE = '''import base64
 import zlib
 from pathlib import Path
@@ -44,9 +41,7 @@ def command(result: Result, reading: Reading) -> str:
     arguments = _arguments(result, reading)
     if costs != DEFAULT_COSTS:
         arguments |= {"missed_cost": costs.missed_warning, "false_cost": costs.false_warning}
-    for name, value in arguments.items():
-        words += _flags(_FLAGS.get(name, f"--{name.replace('_', '-')}"), value)
-    return " ".join(words)
+    return " ".join([*words, as_flags(arguments)]).rstrip()
 
 
 def notebook(result: Result, source: Upload, reading: Reading, title: str | None) -> bytes:
@@ -80,16 +75,3 @@ def _arguments(result: Result, reading: Reading) -> dict[str, Any]:
         replayed = result.rows["observed"].notna().any() and not result.table.method.calendar
         given["year"] = int(result.rows["year"].max()) if replayed else None
     return {name: value for name, value in given.items() if value or (name, value) == ("week", 0)}
-
-
-def _flags(flag: str, value: Any) -> Iterator[str]:
-    if value is True:
-        yield flag
-    elif flag == "--goal":
-        yield from (flag, *(f"{end:.15g}" for end in value))
-    elif isinstance(value, float):
-        yield from (flag, f"{value:.15g}")
-    else:
-        pairs = isinstance(value, Mapping)
-        for each in [f"{k}={v}" for k, v in value.items()] if pairs else as_list(value):
-            yield f"{flag}{'=' if each.startswith('-') else ' '}{typed(each)}"

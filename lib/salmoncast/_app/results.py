@@ -90,7 +90,9 @@ def command(file: OpenFile, result: Result) -> Tag:
 def problem(view: View) -> TagList:
     """The error, or the question of which method is meant, above a look at the table."""
     file, error = view.file, view.error
-    if error:
+    if error and file and error is file.question:
+        message = tags.p("Choose above how the table is to be read.", role="status", class_="ask")
+    elif error:
         message = tags.p(str(error), role="alert", class_="problem")
         if error.flags and file and not file.table:
             message = tags.div(

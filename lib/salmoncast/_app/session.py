@@ -22,6 +22,7 @@ FAULT = (
 )
 _MENUS = {
     "reading": menus.reading,
+    "question": menus.question,
     "stock": menus.stock,
     "title": menus.title,
     "season": menus.season,
@@ -127,6 +128,7 @@ class Conversation:
             state = "problem" if file and file.table else "unread"
             shown["answer"] = results.problem(view)
         needs_menus = state == "unread" and (not view.error or bool(view.error.flags))
+        needs_menus &= not (file and file.question)
         about = {"state": state, "percent": "yes" if view.percent else ""}
         about["menus"] = "yes" if needs_menus else ""
         panels = {name: _of_turn(turn, child, **about) for name, child in shown.items()}

@@ -1,6 +1,6 @@
 """The path from a file to advice. Each step is a module, and `types` holds what they pass on.
 
-1. `read` turns a file into a checked `Table`, with the readers in `io/`.
+1. `read` turns a file into a checked `Table`, with the readers in `io/`. `describe` says how.
 2. `check` holds the `Request` against that table, and finds the values that may be slips.
 3. `forecast` chooses the season and runs the models in `methods/`.
 4. `advise` forecasts again without the suspect values, and gives `Advice` or withholds it.

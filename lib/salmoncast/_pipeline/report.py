@@ -4,12 +4,14 @@ import hashlib
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from html import escape
 from pathlib import Path, PurePath
 
 import numpy as np
 import pandas as pd
 
 from salmoncast._pipeline.advise import units_of
+from salmoncast._pipeline.describe import summary
 from salmoncast._pipeline.forecast import counted, run_models, week_to_use
 from salmoncast._pipeline.forecast_notes import notes_on
 from salmoncast._pipeline.record import track_record
@@ -41,9 +43,12 @@ def document(pages: Iterable[Facts], word: bool) -> bytes:
     return html.document(sheets).encode(errors="replace")
 
 
-def inline(pages: Iterable[Facts]) -> Html:
-    """The same pages for a notebook."""
-    return Html(html.inline(list(map(sheet, pages))))
+def inline(result: Result, title: str | None) -> Html:
+    """The same pages for a notebook, below the lines that say how the table was read."""
+    file = result.table.file
+    lines = (line.replace(file, PurePath(file).name, 1) for line in summary(result.table, result))
+    reading = f'<p class="sc-said">{" <br>".join(map(escape, lines))}</p>\n'
+    return Html(reading + html.inline(list(map(sheet, pages(result, title)))))
 
 
 def pages(result: Result, title: str | None) -> list[Facts]:

@@ -42,6 +42,11 @@ class Reading(TypedDict, total=False):
     by_age: bool
     cumulative: bool
     season_start: str | None
+    sum: Sequence[str] | None
+    header_row: int | None
+    daily: bool
+    unit: str | None
+    preseason_covers: str | None
 
 
 @dataclass(frozen=True, eq=False)

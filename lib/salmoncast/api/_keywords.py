@@ -18,10 +18,18 @@ _DESCRIPTIONS = """
         indices: for `indicator`, `cwt` and `run-size`, the columns of evidence to use.
         counts: for `run-size`, the indices that count fish of the run itself.
         zeros: for `run-size`, whether an index that is still zero was "counted" or "closed".
-        ages: for `siblings`, the ages that count, as in `["4", "5"]` or `"4+"`.
+        ages: for `siblings`, the ages that count, as in `["4", "5"]` or `"4+"`. For `recruits`,
+            `"2"` confirms that every fish returns at age two.
         by_age: for `siblings`, add a row for each age.
         cumulative: for `counts`, the daily values are running totals.
-        season_start: for `counts`, the season's first day as MM-DD, where it is in doubt."""
+        season_start: for `counts`, the season's first day as MM-DD, where it is in doubt.
+        sum: add the rows that differ only in these columns, as in `["bank"]`.
+        header_row: the row of the headings, counted from 1; by default it is found.
+        daily: for `counts`, each value is that day's own count, whatever its heading says.
+        unit: for `indicator` and `cwt`, whether an outcome with no % sign is in "percent" or is a
+            "proportion".
+        preseason_covers: for `siblings` with `ages`, whether the preseason forecast is for "all"
+            ages, and so is not used, or for those "chosen"."""
 
 
 def takes_reading_options(verb: Verb) -> Verb:

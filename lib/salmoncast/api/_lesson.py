@@ -11,6 +11,7 @@ from IPython.display import display
 
 from salmoncast._pipeline.advise import measure_of
 from salmoncast._pipeline.check import check_request
+from salmoncast._pipeline.describe import summary
 from salmoncast._pipeline.forecast import forecast_seasons, season_rows, week_to_use
 from salmoncast._pipeline.read import read, remembering_options
 from salmoncast._pipeline.types import Reading, Request
@@ -137,6 +138,7 @@ class Lesson:
                 f" No threshold was set, so the 25th percentile of past outcomes, "
                 f"{number(self.threshold)}, stands in for one."
             )
+        self.say(" ".join(summary(self._table)))
         self.say(words)
         self._show_notes(notes)
 

@@ -15,7 +15,7 @@ from salmoncast.present.slider import slider
 
 VERBS = (
     *(forecasting.forecast, forecasting.backtest, forecasting.bulletin, forecasting.load),
-    *(forecasting.fits, page.fit, reports.example, scaffold.new),
+    *(forecasting.read, forecasting.fits, page.fit, reports.example, scaffold.new),
     *(
         importing.import_daily,
         importing.import_rmis,

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 import pandas as pd
 
-from salmoncast._pipeline import record, run
+from salmoncast._pipeline import describe, record, run
 from salmoncast._pipeline.check import no_effect
-from salmoncast._pipeline.read import read, remembering_options
-from salmoncast._pipeline.types import FOR_SCORING, Confirmed, Reading, Request, Result, Year
+from salmoncast._pipeline.read import read as read_source
+from salmoncast._pipeline.read import remembering_options, tidy
+from salmoncast._pipeline.types import FOR_SCORING, Confirmed, Reading, Request, Result, Table, Year
 from salmoncast._pipeline.types import Models as Models
 from salmoncast.api._keywords import takes_reading_options
 from salmoncast.core._notes import Note
@@ -17,7 +18,7 @@ from salmoncast.core.decision import DEFAULT_COSTS, Costs
 from salmoncast.core.errors import CannotForecast, InputError, warn
 from salmoncast.core.replay import Progress
 from salmoncast.io._files.sheets import Source
-from salmoncast.io.output import refuse_existing, write_new
+from salmoncast.io.output import csv_text, refuse_existing, write_new
 
 if TYPE_CHECKING:
     from salmoncast.present.page import Html  # imports Matplotlib
@@ -41,9 +42,37 @@ def load(method: str, source: Source, **reading: Unpack[Reading]) -> pd.DataFram
     >>> list(salmoncast.load("abundance", salmoncast.example("abundance")))
     ['year', 'abundance', 'preseason', 'catch_rate']
     """
-    table = read(method, source, **reading)
+    table = read_source(method, source, **reading)
     _warn_of(table.notes)
     return remembering_options(table)
+
+
+@takes_reading_options
+def read(
+    method: str, source: Source, *, out: str | Path | None = None, **reading: Unpack[Reading]
+) -> pd.DataFrame:
+    """Say how a table is read, so that you can check it before you trust a forecast.
+
+    Args:
+        method: such as "counts".
+        source: a file or a DataFrame.
+        out: a new CSV file, in which to save the table as `load` gives it.
+        reading: the options that follow, which say how to read the table.
+
+    Returns:
+        One row for each `item` with its `reading` in words: the layout, where each column came
+        from and what it holds, what was left out, the years, the units, and what is to be forecast.
+
+    >>> import salmoncast
+    >>> how = salmoncast.read("abundance", salmoncast.example("abundance"))
+    >>> how.set_index("item").loc["layout", "reading"]
+    'a row for each year'
+    """
+    table = read_source(method, source, **reading)
+    _warn_of(table.notes)
+    if out is not None:
+        write_new(out, csv_text(tidy(table)).encode("utf-8-sig"))
+    return describe.in_full(table)
 
 
 @takes_reading_options
@@ -66,7 +95,7 @@ def fits(
     >>> fitted["regression"].params.size
     2
     """
-    table = read(method, source, **reading)
+    table = read_source(method, source, **reading)
     _warn_of(table.notes)
     if table.method.regressions is None:
         raise InputError(f"no published {method} model is a regression, so there is no fit to give")
@@ -184,9 +213,9 @@ def bulletin(
         reading: the options that follow, which say how to read the table.
 
     Returns:
-        HTML that a notebook displays, with its text in `markup`. It has a page for each stock,
-        with that stock's notes as a manager should read them. `forecast` gives the same notes
-        with the options that would settle them.
+        HTML that a notebook displays, with its text in `markup`. It says how the table was read,
+        and then has a page for each stock, with that stock's notes as a manager should read them.
+        `forecast` gives the same notes with the options that would settle them.
 
     >>> import salmoncast
     >>> table = salmoncast.example("abundance")
@@ -198,7 +227,7 @@ def bulletin(
     request = Request(models, year, week, through, threshold, goal, costs, confirm)
     result = run(method, source, request, **reading)
     _warn_of(note for note in result.notes if note.audience == "analyst")
-    return report.inline(report.pages(result, title))
+    return report.inline(result, title)
 
 
 @takes_reading_options
@@ -246,9 +275,21 @@ def backtest(
        model  n
     0  bayes  7
     """
-    table = read(method, source, models, **reading)
-    _warn_of(table.notes)
+    table = read_source(method, source, models, **reading)
     request = Request(models, None, week, through, threshold, goal, costs, confirm)
+    return _backtest(table, request, start, shared, forecasts, progress)
+
+
+def _backtest(
+    table: Table,
+    request: Request,
+    start: int | None,
+    shared: bool,
+    forecasts: bool,
+    progress: Progress,
+) -> pd.DataFrame:
+    """All that `backtest` does once its table is read. The command line also says how it was."""
+    _warn_of(table.notes)
     rows, notes = record.retrospective(table, request, start, shared, progress)
     _warn_of(notes)
     if forecasts:

@@ -1,15 +1,19 @@
 """Agency exports as input tables. The outcome is left blank, to be filled in."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import pandas as pd
 
-from salmoncast.core._notes import Note
+from salmoncast._pipeline.types import as_list
+from salmoncast.core._notes import Note, gathered
 from salmoncast.core.errors import InputError
 from salmoncast.io._daily.totals import by_week, read_daily, up_to
 from salmoncast.io._files.sheets import Source
 from salmoncast.io._grid import simulated
 from salmoncast.io._grid.grid import ReadOptions
+from salmoncast.io._left_out import left_out_words, with_newest_raised
+from salmoncast.io._remedies import read_or_offer
 from salmoncast.io._rmis.weekly_tags import cwt_table, read_recoveries, read_releases
 from salmoncast.io._yearly.new_year import WEEKS_IN_YEAR
 from salmoncast.io._yearly.weeks import LAST_WEEK
@@ -27,6 +31,8 @@ def import_daily(
     where: Mapping[str, str] | None = None,
     season_start: str | None = None,
     week_start: str = "sunday",
+    sum: str | Sequence[str] = (),
+    header_row: int | None = None,
 ) -> pd.DataFrame:
     """Daily values as weekly cumulative rows for `run-size`, or yearly totals for `indicator`.
 
@@ -43,6 +49,8 @@ def import_daily(
         where: The rows to keep, by a heading and a value, such as {"Site": "Tyee"}.
         season_start: MM-DD, for a season that crosses New Year, if the dates do not show it.
         week_start: "sunday" as in Alaska, or "monday" as in Washington.
+        sum: Add the rows that differ only in these columns, such as ["bank"].
+        header_row: The row of the headings, counted from 1; by default it is found.
 
     Returns:
         A table with a row for each `year` and statistical `week`, a blank `run` to fill in, and
@@ -63,8 +71,15 @@ def import_daily(
     if name in ("year", "week", "run", "outcome"):
         raise InputError(f"the totals cannot be named '{name}'; the table has that column already")
     week_start = _checked_week_start(week_start)
-    reading = ReadOptions(sheet, columns or {}, where or {}, decimal)
-    totals = read_daily(source, reading, cumulative, season_start)
+    reading = ReadOptions(sheet, columns or {}, where or {}, decimal, as_list(sum), header_row)
+
+    def read(keywords: Mapping[str, Any]) -> tuple[pd.DataFrame, list[Note]]:
+        with gathered() as notes:
+            return read_daily(source, ReadOptions._of(keywords), cumulative, season_start), notes
+
+    totals, notes = read_or_offer(read, vars(reading), lambda trial: left_out_words(trial[1]))
+    for note in with_newest_raised(notes, totals.columns.max()):
+        note.issue()
     is_simulated = totals.attrs.pop(simulated.SIMULATED)
     if through is None:
         table = by_week(totals, name or "index", week_start)

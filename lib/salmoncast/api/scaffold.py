@@ -9,7 +9,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, Unpack
 
-from salmoncast._pipeline.read import read
+from salmoncast._pipeline.read import SPENT, read, tidy
 from salmoncast._pipeline.types import Reading
 from salmoncast._registry import REGISTRY
 from salmoncast.api._keywords import takes_reading_options
@@ -63,16 +63,15 @@ def new(
     else:
         checked = read(name, data, **reading)
         _warn_of(checked.notes)
-        table, options = checked.labelled(checked.loaded.table), checked.options
+        table, options = tidy(checked), checked.options
     arguments: dict[str, Any] = {
         key: asdict(options)[key] for key in REGISTRY[name].options.split()
     }
     if in_place:
         arguments = {**reading, **arguments}
     else:
-        arguments.pop("cumulative", None)  # the table that we write holds each day's own count
-        derived = ["year"] if "brood_year" in table else []
-        write_new(table_path, csv_text(table.drop(columns=derived, errors="ignore")))
+        arguments = {key: value for key, value in arguments.items() if key not in SPENT}
+        write_new(table_path, csv_text(table))
     if chapter:
         from salmoncast.api._chapter_notebook import chapter_text  # imports Sphinx
 

@@ -21,12 +21,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(100_000)  # imports and reading make many objects, and few are garbage
     from salmoncast.cli import _commands
+    from salmoncast.cli._printing import printable
     from salmoncast.io.output import refuse_existing
 
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # Windows would redirect in its code page
     command = getattr(_commands, options.pop("command"))
-    verbose = options.pop("verbose")
+    verbose = options.pop("verbose") or command is _commands.read
     try:
         if options.get("out") and command is not _commands.book:
             refuse_existing(options["out"])
@@ -34,7 +35,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             status = command(**options)
             sys.stdout.flush()
     except InputError as error:
-        print(f"salmoncast: error: {_printable(str(error))}", file=sys.stderr)
+        print(f"salmoncast: error: {printable(str(error))}", file=sys.stderr)
         return 2
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -42,7 +43,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     for line in _note_lines(ranked(notes), verbose):
-        print(_printable(line), file=sys.stderr)
+        print(printable(line), file=sys.stderr)
     return status or 0
 
 
@@ -54,7 +55,3 @@ def _note_lines(notes: Sequence[Note], verbose: bool) -> list[str]:
         return [*lines, *(f"note: {note}" for note in lesser)]
     start = textwrap.shorten("; ".join(lesser), _LONGEST_SUMMARY, placeholder=" ...")
     return [*lines, f"note: {len(lesser)} lesser notes (--verbose prints them all): {start}"]
-
-
-def _printable(message: str) -> str:
-    return "".join(c if c.isprintable() or c == "\n" else "?" for c in message)

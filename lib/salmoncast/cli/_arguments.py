@@ -114,6 +114,8 @@ _ARGUMENTS = {
     "--sheet": _flag("NAME", "the sheet of a workbook"),
     "--column": _flag("OURS=THEIRS", "name a column; repeatable", action=_Pairs, dest="columns"),
     "--where": _flag("COLUMN=VALUE", "keep only these rows; repeatable", action=_Pairs),
+    "--sum": _repeated("COLUMN", "add the rows that differ only in this column", "sum"),
+    "--header-row": _flag("N", "the row of the headings", type=int),
     "--decimal": {"choices": ("point", "comma"), "help": "the decimal mark, where in doubt"},
     "--scale": {"choices": ("log", "logit"), "help": _only("scale", "the outcome's (default log)")},
     "--indicator-scale": {
@@ -129,6 +131,15 @@ _ARGUMENTS = {
     "--ages": _repeated("AGE", _only("ages", "the ages that count, such as 4,5 or 4+"), "ages"),
     "--by-age": _switch(_only("by_age", "add a row for each age")),
     "--cumulative": _switch("the daily values are running totals"),
+    "--daily": _switch(_only("daily", "the values are not running totals")),
+    "--unit": {
+        "choices": ("percent", "proportion"),
+        "help": _only("unit", "of an outcome that has no %% sign"),
+    },
+    "--preseason-covers": {
+        "choices": ("all", "chosen"),
+        "help": _only("preseason_covers", "the ages of the preseason forecast, with --ages"),
+    },
     "--season-start": _flag("MM-DD", "the first day of a season of daily values, where in doubt"),
     "--through:import": _flag("MM-DD", "one total per year, through this date"),
     "--name": _flag("NAME", "the heading of the totals"),
@@ -147,8 +158,8 @@ _ARGUMENTS = {
     "--no-browser": {"help": "do not open a browser", "action": "store_false", "dest": "browser"},
 }
 _READING = (
-    "--sheet --column --where --decimal --scale --indicator-scale --index --count --zeros --ages "
-    "--by-age --cumulative --season-start"
+    "--sheet --header-row --column --where --sum --decimal --unit --scale --indicator-scale "
+    "--index --count --zeros --ages --preseason-covers --by-age --cumulative --daily --season-start"
 )
 _DECIDING = "--week --through --threshold --goal --missed-cost --false-cost --confirm"
 _COMMANDS = {
@@ -159,6 +170,10 @@ _COMMANDS = {
     "backtest": (
         "forecast each past year from those before it, and score the models",
         f"method source --model --from {_DECIDING} --forecasts --shared --format --out {_READING}",
+    ),
+    "read": (
+        "say how your table is read; --out saves it in the plainest layout",
+        f"method source --out {_READING}",
     ),
     "app": ("open a page in your browser that takes a spreadsheet", "--port --no-browser"),
     "example": ("print an example of a method's input CSV", "method --out"),
@@ -174,7 +189,7 @@ _IMPORTERS = {
     "daily": (
         "daily values to weekly or yearly totals",
         "source --through:import --name --cumulative --season-start --week-start --sheet --column "
-        "--where --decimal --out",
+        "--header-row --where --sum --decimal --out",
     ),
     "rmis": (
         "RMIS release and recovery exports to a cwt table",

@@ -5,9 +5,12 @@ from typing import Any
 
 import salmoncast
 from salmoncast._pipeline.check import UNUSED_COSTS
+from salmoncast._pipeline.describe import in_full, summary
+from salmoncast._pipeline.read import read as read_source
+from salmoncast._pipeline.read import tidy
 from salmoncast._pipeline.types import Request
-from salmoncast.api.forecasting import _result
-from salmoncast.cli._printing import forecast_text, progress, say, show
+from salmoncast.api.forecasting import _backtest, _result, _warn_of
+from salmoncast.cli._printing import forecast_text, progress, reading_text, say, say_reading, show
 from salmoncast.core.checks import failures
 from salmoncast.core.decision import Costs
 from salmoncast.core.errors import warn
@@ -24,18 +27,36 @@ def _costs(options: dict[str, Any]) -> Costs:
     return Costs(**given)
 
 
-def forecast(style: str | None, out: str | None, **options: Any) -> None:
+def _request(options: dict[str, Any]) -> Request:
+    """Take what is asked of the table out of a command's options."""
     options["costs"] = _costs(options)
-    request = Request(**{field.name: options.pop(field.name) for field in fields(Request)})
+    return Request(**{field.name: options.pop(field.name, None) for field in fields(Request)})
+
+
+def forecast(style: str | None, out: str | None, **options: Any) -> None:
+    request = _request(options)
     result = _result(request=request, **options)
+    say_reading(summary(result.table, result))
     show(result.public_rows, style, out, lambda _: forecast_text(result))
     if options["bulletin"]:
         say(f"wrote {options['bulletin']}")
 
 
-def backtest(style: str | None, out: str | None, **options: Any) -> None:
-    options["costs"] = _costs(options)
-    show(salmoncast.backtest(progress=progress, **options), style, out)
+def backtest(method: str, source: str, style: str | None, out: str | None, **options: Any) -> None:
+    request = _request(options)
+    scoring = {name: options.pop(name) for name in ("start", "shared", "forecasts")}
+    table = read_source(method, source, request.models, **options)
+    rows = _backtest(table, request, progress=progress, **scoring)
+    say_reading(summary(table))
+    show(rows, style, out)
+
+
+def read(method: str, source: str, out: str | None, **reading: Any) -> None:
+    table = read_source(method, source, **reading)
+    _warn_of(table.notes)
+    print(reading_text(in_full(table)), flush=True)
+    if out:
+        show(tidy(table), None, out)
 
 
 def app(port: int | None, browser: bool) -> None:

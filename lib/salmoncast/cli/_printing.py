@@ -17,6 +17,7 @@ from salmoncast.present import wording
 from salmoncast.present._bulletin.units import Units
 from salmoncast.present.tables import _plain_table
 
+_WIDTH = 78
 # The other fields are said in words below the table, and kept in CSV and JSON.
 _FOR_A_READER = [
     *("model", "stock", "year", "week", "through", "age", "point", "point_kind", *QUANTILES),
@@ -28,6 +29,24 @@ _FOR_A_READER = [
 def say(message: str) -> None:
     """Tell the user something that is not a result."""
     print(message, file=sys.stderr, flush=True)
+
+
+def printable(message: str) -> str:
+    """A message in which the user's own text cannot steer the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else "?" for c in message)
+
+
+def say_reading(lines: Sequence[str]) -> None:
+    """Say how the table was read, ahead of the results."""
+    say("\n".join(f"read: {printable(line)}" for line in lines))
+
+
+def reading_text(items: pd.DataFrame) -> str:
+    """Each item beside its reading, which may run over several lines."""
+    width = min(items["item"].str.len().max(), _WIDTH // 3) + 2
+    lines = (f"{item:<{width - 2}}  {words}" for item, words in items.itertuples(index=False))
+    wrapped = (textwrap.fill(line, _WIDTH, subsequent_indent="".ljust(width)) for line in lines)
+    return printable("\n".join(wrapped))
 
 
 def progress(years: Sequence[int]) -> Iterator[int]:
@@ -83,4 +102,4 @@ def forecast_text(result: Result) -> str:
             *paragraphs,
             wording.timing_words(lead, Units(whole=True)),
         ]
-    return "\n\n".join([table, *(textwrap.fill(words, 78) for words in paragraphs if words)])
+    return "\n\n".join([table, *(textwrap.fill(words, _WIDTH) for words in paragraphs if words)])

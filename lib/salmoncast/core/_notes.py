@@ -40,6 +40,7 @@ class Note(str):
         audience: a note for the "analyst" is about running the program, and stays off the
             bulletin. One for the "manager" is shown to both.
         stock: the one stock that it concerns, if it does not concern them all.
+        year: the latest year that is named in something that it leaves out.
         subject: what sets it apart from others with its code, numbers aside, such as the name of
             an index. Over several seasons, notes with the same code and subject are joined.
         file, row, column: its place.
@@ -62,6 +63,7 @@ class Note(str):
     level: Level = "warning"
     audience: Audience = "manager"
     stock: str | None = None
+    year: int | None = None
     subject: str = ""
     file: str = ""
     row: int | range | None = None

@@ -1,9 +1,11 @@
 """The errors and the warning that users meet."""
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from salmoncast.core._flags import as_flags, flag_of
 
 __all__ = [
     "CannotForecast",
@@ -35,6 +37,13 @@ class Place(NamedTuple):
         return f"{self}: {message}" if str(self) else message
 
 
+class Choice(NamedTuple):
+    """One way to read a file that could be read in several."""
+
+    words: str  # what it does, to follow "to", as in "add them up"
+    reading: Mapping[str, Any]  # the keywords of `salmoncast.load` that choose it
+
+
 class InputError(ValueError):
     """Input that cannot be used. The message says where it is, what is wrong and what to do.
 
@@ -44,6 +53,8 @@ class InputError(ValueError):
         code: the kind of fault, for a program that must tell one from another.
         subject: what the code refers to, such as the column that is missing.
         flags: the flags that the cause offers as a way to read the file.
+        choices: ways to read the file, each with its `words` and the keywords of its `reading`.
+            The message ends with them, as flags.
     """
 
     def __init__(
@@ -56,10 +67,21 @@ class InputError(ValueError):
         code: str = "bad-input",
         subject: str = "",
         flags: tuple[str, ...] = (),
+        choices: Sequence[Choice] = (),
     ) -> None:
-        self.cause, self.file, self.row, self.column = cause, file, row, column
-        self.code, self.subject, self.flags = code, subject, flags
-        super().__init__(Place(file, row, column).before(cause))
+        offers = "; or ".join(f"to {each.words}, give {as_flags(each.reading)}" for each in choices)
+        offered = (flag_of(keyword) for choice in choices for keyword in choice.reading)
+        self.cause = f"{cause}; {offers}" if offers else cause
+        self.flags = tuple(dict.fromkeys([*flags, *offered]))
+        self.file, self.row, self.column = file, row, column
+        self.code, self.subject, self.choices = code, subject, choices
+        self._fault, self._fault_flags = cause, flags  # without the choices
+        super().__init__(Place(file, row, column).before(self.cause))
+
+    def _changed(self, **changes: Any) -> "InputError":
+        fields = {name: value for name, value in vars(self).items() if name[0] != "_"}
+        fields.update({"cause": self._fault, "flags": self._fault_flags, **changes})
+        return InputError(**fields)
 
     def _render_traceback_(self) -> list[str]:
         """What Jupyter shows. The fault is in the input, so the library's frames are no help."""

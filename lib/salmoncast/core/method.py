@@ -28,6 +28,9 @@ class Options:
     by_age: bool = False
     cumulative: bool = False  # daily counts are running totals
     season_start: str | None = None  # MM-DD, where the counts do not show it
+    daily: bool = False  # daily counts are each day's own, though they look like running totals
+    unit: str | None = None  # whether a survival with no % sign is in "percent" or a "proportion"
+    preseason_covers: str | None = None  # "all" ages, or those "chosen"
 
     def __post_init__(self) -> None:
         if self.scale not in ("log", "logit"):
@@ -38,6 +41,13 @@ class Options:
             )
         if self.zeros not in (None, "counted", "closed"):
             raise InputError(f"--zeros must be counted or closed; got '{self.zeros}'")
+        if self.unit not in (None, "percent", "proportion"):
+            raise InputError(f"--unit must be percent or proportion; got '{self.unit}'")
+        if self.preseason_covers not in (None, "all", "chosen"):
+            cause = f"--preseason-covers must be all or chosen; got '{self.preseason_covers}'"
+            raise InputError(cause)
+        if self.daily and self.cumulative:
+            raise InputError("give --daily or --cumulative, not both")
 
 
 DEFAULT_OPTIONS = Options()

@@ -45,6 +45,7 @@ function restore() {
   for (const field of document.querySelectorAll("#work [name]")) {
     const value = chosen.get(field.name);
     if (field.type === "checkbox") field.checked = Boolean(value);
+    else if (field.type === "radio") field.checked = field.value === value;
     else if (value !== undefined && field.value !== value) field.value = value;
     if (field.selectedIndex === -1) field.selectedIndex = 0;
     if (field.type === "range") nameStep(field);
@@ -147,7 +148,9 @@ const drawn = new MutationObserver(() => {
     if (Number(result.dataset.turn) !== turn) result.remove();
   }
   restore();
-  const again = [...document.querySelectorAll("#work [name]")].find(({ name }) => name === focused);
+  const again = [...document.querySelectorAll("#work [name]")].find(
+    ({ name, type, checked }) => name === focused && (type !== "radio" || checked),
+  );
   if (again && document.activeElement === document.body) {
     again.focus();
     focused = null;

@@ -9,12 +9,13 @@ import pandas as pd
 from salmoncast.core._age_labels import ALL_AGES, total_age
 from salmoncast.core._notes import Case, Note
 from salmoncast.core._schema import Column
+from salmoncast.core.errors import InputError
 from salmoncast.io._ages.columns import Layout
 from salmoncast.io._ages.notation import STAGES, UnreadAge, not_an_age, spelling, standard
 from salmoncast.io._grid.grid import Grid
 from salmoncast.io._grid.numbers import is_blank, read_number
+from salmoncast.io._parts import refuse_repeats
 from salmoncast.io._yearly.columns import read_column
-from salmoncast.io._yearly.consistency import refuse_duplicates
 
 KEYS = ["stock", "year", "age"]
 _ROUNDING = 0.02  # of a printed total
@@ -141,13 +142,21 @@ def _check_sums(layout: Layout, rows: pd.DataFrame) -> None:
 def _refuse_duplicates(layout: Layout, rows: pd.DataFrame) -> None:
     """Refuse a row given twice. If many are, the column of ages was probably not recognised."""
     grid, year = layout.grid, "brood_year" if layout.by_brood else "year"
-    keys = ["stock", year, "age"] if layout.has_age_column else ["stock", year]
-    if "age" not in keys and not layout.ages and rows.duplicated(["stock", "year"]).mean() > 0.4:
+    keys = rows[["stock", "year", "age"] if layout.has_age_column else ["stock", "year"]]
+    place = layout.places.get("age", layout.places.get("ocean_age", layout.year))
+    try:
+        refuse_repeats(grid, keys.rename(columns={"year": year}), place, layout.used)
+    except InputError as error:
+        if layout.has_age_column or layout.ages or keys.duplicated().mean() <= 0.4:
+            raise
         cause = f"years repeat, but no column for age is among {grid.headings()}; "
-        cause += "name it with --column age=HEADING, or choose rows with --where"
-        raise grid.error(cause, code="missing-column", subject="age", flags=("--column", "--where"))
-    places = {"age": layout.places.get("ocean_age", -1)} | layout.places
-    refuse_duplicates(grid, rows.rename(columns={"year": year}), keys, places)
+        cause += "name it with --column age=HEADING"
+        fields: dict[str, Any] = {
+            "code": "missing-column",
+            "subject": "age",
+            "flags": ("--column",),
+        }
+        raise grid.error(cause, choices=error.choices, **fields) from None
 
 
 def _without_totals(layout: Layout, cells: pd.DataFrame) -> pd.DataFrame:

@@ -9,9 +9,9 @@ from salmoncast.core.errors import InputError, listed
 from salmoncast.core.method import DEFAULT_OPTIONS
 from salmoncast.io._ages.notation import spelling
 from salmoncast.io._files.sheets import Source
-from salmoncast.io._grid.cells import choices, names_of, plain, unmarked
+from salmoncast.io._grid.cells import names_of, plain, unmarked
 from salmoncast.io._grid.grid import Grid, ReadOptions, read_grid
-from salmoncast.io._grid.headings import matching_places
+from salmoncast.io._grid.headings import ambiguous_column, matching_places
 from salmoncast.io._grid.numbers import is_blank
 from salmoncast.io.schemas import Column, schema_of
 
@@ -43,6 +43,20 @@ class Layout:
     def year(self) -> int:
         """The place of the column that dates the rows."""
         return self.places["brood_year" if self.by_brood else "year"]
+
+    @property
+    def used(self) -> list[int]:
+        """The places of all the columns that are read."""
+        return [*self.places.values(), *self.ages]
+
+    @property
+    def words(self) -> str:
+        """The layout as a user would describe it."""
+        year = "brood year" if self.by_brood else "return year"
+        if self.ages:
+            return f"a row for each {year} and a column for each age"
+        rows = f"a row for each {year}{' and age' if self.has_age_column else ', with no ages'}"
+        return f"ForecastR's input, with {rows}" if self.is_forecastr else rows
 
     @property
     def is_forecastr(self) -> bool:
@@ -84,10 +98,7 @@ def find_layout(source: Source, reading: ReadOptions) -> Layout:
             matches["brood_year"] = []
     for name, places in matches.items():
         if len(places) > 1:
-            rivals = " and ".join(f"'{grid.header[at]}'" for at in places)
-            remedy = choices(f"--column {name}=", places, grid.header)
-            cause = f"columns {rivals} could each be {name}; choose with {remedy}"
-            raise grid.error(cause, code="choose-columns", subject=name, flags=("--column",))
+            raise ambiguous_column(grid, name, places)
     layout = Layout(grid, {name: at[0] for name, at in matches.items() if at}, ages, labels)
     _refuse_incomplete(layout)
     return layout

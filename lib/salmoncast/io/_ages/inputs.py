@@ -7,6 +7,7 @@ total. `smolts` are those from which the row's fish came.
 import pandas as pd
 
 from salmoncast.core._age_labels import ALL_AGES, total_age
+from salmoncast.core._flags import as_flags
 from salmoncast.core._notes import Note
 from salmoncast.io._ages.columns import Layout
 
@@ -19,7 +20,7 @@ def with_inputs(layout: Layout, cells: pd.DataFrame, rows: pd.DataFrame) -> pd.D
     file, last = layout.grid.file, cells.groupby("stock")["year"].max()
     if "preseason" in rows and layout.by_brood:
         message = "preseason is not used, as a brood returns over several years"
-        Note("unused-preseason", message, file=file).issue()
+        Note("unused-preseason", message, file=file, subject="preseason").issue()
     elif "preseason" in rows:
         issued = rows[rows["year"] <= rows["stock"].map(last)]
         cause = "is no forecast; leave it blank if none was issued"
@@ -27,9 +28,11 @@ def with_inputs(layout: Layout, cells: pd.DataFrame, rows: pd.DataFrame) -> pd.D
         cells = _joined(cells, _one_a_year(layout, issued, "preseason"))
     if "spawners" in rows and (cells["age"] == ALL_AGES).all():
         heading = layout.grid.header[layout.places["spawners"]]
-        remedy = f'If each row holds the parents of its return, give --column "smolts={heading}"'
+        remedy = "If each row holds the parents of its return, give "
+        remedy += as_flags({"columns": {"smolts": heading}})
         message = "spawners are not used, as no age says when their young return"
-        Note("unused-spawners", message, file=file, remedy=remedy, flags=("--column",)).issue()
+        flags = ("--column",)
+        layout.grid.note("unused-spawners", message, subject=heading, remedy=remedy, flags=flags)
     elif "spawners" in rows:
         spawned = _by_spawning_year(layout, rows)
         cells = _joined(cells, spawned[spawned["year"] <= spawned["stock"].map(last)])

@@ -1,5 +1,7 @@
 """Where a table of returns ends: which of its zeros are fish that have not come back yet."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -85,22 +87,31 @@ def _before_forecasting_year(
     return pd.concat([cells, marks], ignore_index=True).drop_duplicates(["stock", "year", "age"])
 
 
-def refuse_disguised_broods(layout: Layout, cells: pd.DataFrame) -> None:
-    """A wide table whose older ages end a year sooner each is by brood, whatever its heading."""
+def refuse_disguised_broods(layout: Layout, cells: pd.DataFrame, rows: pd.DataFrame) -> None:
+    """Ask what a column headed just "Year" holds, if the table has the marks of a brood table."""
     grid, at = layout.grid, layout.places["year"]
-    if plain(grid.header[at]) not in ("year", "yr", "année"):
+    has_ages = layout.ages or layout.has_age_column
+    if not has_ages or plain(grid.header[at]) not in ("year", "yr", "année"):
         return
-    for _, stock in cells.groupby("stock"):
-        seen = stock[stock["returns"] > 0].groupby("age")["year"].agg(["max", "size"])
+    if why := _sign_of_broods(layout, cells, rows):
+        choices = [grid.column_as(name, at) for name in ("brood_year", "year")]
+        cause = f"could hold brood years or return years, as {why}"
+        subject = "brood_year year"
+        raise grid.error(cause, column=at, code="choose-columns", subject=subject, choices=choices)
+
+
+def _sign_of_broods(layout: Layout, cells: pd.DataFrame, rows: pd.DataFrame) -> str:
+    if re.search(r"(?i)\bbrood", layout.grid._titles):
+        return "the title speaks of broods"
+    # Our own long tables are by return year, and may lack the last year's oldest age.
+    is_ours = layout.has_age_column and layout.grid.header[layout.year] == "year"
+    for stock, own in cells.groupby("stock"):
+        seen = own[own["returns"] > 0].groupby("age")["year"].agg(["max", "size"])
         ends = seen.loc[seen["size"] >= 0.8 * seen["size"].max(), "max"]
         ages = ends.index.map(total_age)
-        if ages.nunique() > 2 and (ends + ages).nunique() == 1:
-            heading = grid.header[at]
-            raise grid.error(
-                "the older ages end a year sooner each, as in a brood table; say which it is with "
-                f"--column brood_year={heading} or --column year={heading}",
-                column=at,
-                code="choose-columns",
-                subject="brood_year year",
-                flags=("--column",),
-            )
+        if ages.nunique() > 1 + is_ours and (ends + ages).nunique() == 1:
+            return "the older ages end a year sooner each, as in a brood table"
+        later = rows[(rows["stock"] == stock) & (rows["year"] > seen["max"].max())]
+        if "spawners" in rows and later.dropna(subset="spawners")["year"].nunique() > 1:
+            return "its last years have spawners and no returns, as in a brood table"
+    return ""

@@ -1,6 +1,7 @@
 """Returns by age, long or wide, by return year or by brood, as one long table by return year."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,7 @@ from salmoncast.io._grid.headings import spare_columns, warn_unused
 from salmoncast.io._grid.layout import fill_down
 from salmoncast.io._grid.loaded import Loaded
 from salmoncast.io._grid.numbers import is_blank, read_number
+from salmoncast.io._parts import add_rows
 from salmoncast.io._yearly.columns import name_seasons_by_first_year, read_column
 from salmoncast.io._yearly.stocks import lone_stock
 
@@ -38,26 +40,32 @@ def read(source: Source, options: Options, reading: ReadOptions) -> Loaded:
     layout = find_layout(source, reading)
     grid, places = layout.grid, layout.places
     _keep_data_rows(layout)
-    used = [*places.values(), *layout.ages]
-    title = lone_stock(grid, used, places.get("stock"))
+    title = lone_stock(grid, layout.used, places.get("stock"))
+    if grid._summed:
+        _add_rows(layout)
     rows = _rows(layout)
     cells = cells_of(layout, rows)
-    if layout.ages and not layout.by_brood and "year" not in reading.columns:
-        refuse_disguised_broods(layout, cells)
+    if "brood_year" not in places and "year" not in reading.columns:
+        refuse_disguised_broods(layout, cells, rows)
     table = with_inputs(layout, without_unreturned(layout, cells, rows), rows)
     table = table.sort_values(KEYS, kind="stable")
-    _note_spare_columns(layout, spare_columns(grid, [*used, *layout.labels]))
-    numbers = np.array([number for number, _ in grid.rows])[table["at"].to_numpy(int)]
+    _note_spare_columns(layout, spare_columns(grid, [*layout.used, *layout.labels]))
     inputs = [name for name in _INPUTS if name in table and table[name].notna().any()]
     keys = KEYS if "stock" in places else ["year", "age"]
-    table = table[[*keys, "returns", *inputs]].reset_index(drop=True)
-    headings = {name: str(grid.header[at]) for name, at in places.items()}
-    if layout.ages:
-        headings["returns"] = f"{grid.header[min(layout.ages)]} to {grid.header[max(layout.ages)]}"
-    table = table.astype({"year": np.int64, "age": str})
-    return Loaded(
-        table, grid.file, numbers, headings, grid.hidden, title, simulated=grid._simulated
-    )
+    checked = table[[*keys, "returns", *inputs]].astype({"year": np.int64, "age": str})
+    loaded = Loaded.of(grid, checked, table["at"], places, layout.words, title=title)
+    if not layout.ages:
+        return loaded
+    ages = f"{grid.header[min(layout.ages)]} to {grid.header[max(layout.ages)]}"
+    return replace(loaded, headings={**loaded.headings, "returns": ages})
+
+
+def _add_rows(layout: Layout) -> None:
+    grid, places = layout.grid, layout.places
+    amounts = [*layout.ages, *(places[name] for name in ("returns", *_INPUTS) if name in places)]
+    keys = [at for at in places.values() if at not in (*amounts, *grid._summed)]
+    labels = pd.DataFrame({str(grid.header[at]): grid.texts(at) for at in keys})
+    add_rows(grid, labels, layout.year, amounts)
 
 
 def _keep_data_rows(layout: Layout) -> None:
@@ -77,7 +85,7 @@ def _keep_data_rows(layout: Layout) -> None:
 
     grid.keep_data_rows(is_data, [year] if stock is None else [year, stock])
     for at in (None if layout.is_forecastr else stock, year if undated else None):
-        if at is not None and "" in grid.cells(at) and _fill_down(layout, at):
+        if at is not None and "" in grid.cells(at) and fill_down(grid, at):
             message = f"each {grid.header[at]} is taken to hold down to the next"
             Note("filled-down", message, level="info", file=grid.file).issue()
 
@@ -93,19 +101,6 @@ def _skip_totals(layout: Layout, numbers: set[int]) -> None:
             cases.append(Case(str(number), stock, number))
     Note("total-rows", "skipped as totals: row", level="info", file=grid.file, cases=cases).issue()
     grid.rows = [row for row in grid.rows if row[0] not in numbers]
-
-
-def _fill_down(layout: Layout, at: int) -> bool:
-    """Years start again with each stock, so each stock's are filled on their own."""
-    grid, every = layout.grid, layout.grid.rows
-    if at != layout.year or "stock" not in layout.places:
-        return fill_down(grid, at)
-    filled = False
-    for places in pd.Series(every).groupby(grid.texts(layout.places["stock"])).indices.values():
-        grid.rows = [every[place] for place in places]
-        filled |= any(map(is_blank, grid.cells(at))) and fill_down(grid, at)
-    grid.rows = every
-    return filled
 
 
 def _rows(layout: Layout) -> pd.DataFrame:

@@ -3,7 +3,9 @@
 A table passes through the files in this order:
 
 1. `dates` finds the columns that date each row, and reads the dates.
-2. `layouts` finds the counts, in one column or in one for each year, and makes a record of each.
-3. `checks` sorts the records into seasons, and looks for missing-value codes and running totals.
-4. `table` gives the table that `counts` takes, or `totals` gives weekly or yearly totals.
+2. `layouts` makes a record of each count. The counts may be in one column (`counts`), in columns
+   headed by years (`year_columns`), or in columns headed by months or dates (`date_columns`).
+3. `checks` sorts the records into seasons, and looks for missing-value codes.
+4. `running` decides whether the values are running totals, and turns those into daily counts.
+5. `table` gives the table that `counts` takes, or `totals` gives weekly or yearly totals.
 """

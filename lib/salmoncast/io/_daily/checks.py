@@ -11,7 +11,6 @@ _POSSIBLE_CODES = (-1, -9, -99)  # or true net counts, on days with few fish
 _SURE_CODES = (-999, -9999, -99999, -999999, -99.9, -99.99, -999.9, -999.99)
 _CODES_IF_REPEATED = (-9, 999, 9999, 99999)
 _FILL_VALUE = 1e15  # and upwards: a program's mark for a missing value, not fish
-_LARGEST_DIP = 0.05  # of a season's highest running total, from fish that went back downstream
 
 
 def add_seasons(records: DailyRecords, given_start: str | None) -> None:
@@ -57,42 +56,6 @@ def check_codes(records: DailyRecords) -> None:
 def _rows_and_counts(records: DailyRecords, table: pd.DataFrame) -> list[str]:
     each = zip(records.row_numbers(table), table["count"], table["year"], strict=True)
     return [f"{row} ({count:g} in {year})" for row, count, year in each]
-
-
-def _rises(table: pd.DataFrame) -> pd.Series:
-    """Each count less the one before it in its season."""
-    return table.dropna(subset="count").groupby("year")["count"].diff().dropna()
-
-
-def _never_falling(table: pd.DataFrame) -> pd.Series:
-    """For each season with enough changes to tell, whether its values hardly ever fall."""
-    rises = _rises(table)
-    up, down = (steps.groupby(table["year"]).sum() for steps in (rises > 0, rises < 0))
-    return (down <= 0.1 * up)[up + down > 5]
-
-
-def look_like_running_totals(table: pd.DataFrame) -> bool:
-    """Whether most seasons only rise, as no whole season of daily counts does."""
-    return bool(_never_falling(table).mean() > 0.5)
-
-
-def note_running_seasons(records: DailyRecords) -> None:
-    """Name a season that may be in running totals, among daily ones."""
-    sums = records.table.groupby("year")["count"].sum()
-    rising = _never_falling(records.table).reindex(sums.index, fill_value=False)
-    if years := list(sums.index[rising & (sums > max(3 * sums.median(), sums[~rising].max()))]):
-        message = "these seasons are the largest and never fall, so check that they are not "
-        message += "running totals among daily counts:"
-        Note("some-running-totals", message, file=records.grid.file, cases=years).issue()
-
-
-def check_running_totals(records: DailyRecords) -> None:
-    """Refuse a fall too large to be fish that went back downstream."""
-    table = records.table
-    highest = table.groupby("year")["count"].transform("max")
-    falls = -_rises(table).reindex(table.index) > _LARGEST_DIP * highest
-    cause = "is below an earlier day's value, so it is not cumulative; correct it or leave it blank"
-    records.refuse(falls, cause)
 
 
 def without_empty_seasons(records: DailyRecords, kept: pd.Series | bool = False) -> pd.DataFrame:

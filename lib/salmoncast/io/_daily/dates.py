@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass
 from itertools import takewhile
 from typing import Any
@@ -10,10 +11,11 @@ from typing import Any
 import numpy as np
 
 from salmoncast.core._schema import YEAR, Column
-from salmoncast.io._grid.cells import as_text, choices
+from salmoncast.core.errors import Choice
+from salmoncast.io._grid.cells import as_text, name_for
 from salmoncast.io._grid.dates import _year_month_day, month_number, statistical_week, valid
 from salmoncast.io._grid.grid import Grid, ReadOptions
-from salmoncast.io._grid.headings import matching_places, spare_columns
+from salmoncast.io._grid.headings import named_places, spare_columns
 from salmoncast.io._grid.layout import fill_down
 from salmoncast.io._grid.numbers import is_blank, read_number
 
@@ -25,6 +27,8 @@ DATE_COLUMNS = (
     Column("day_of_year", "name", "doy yday julian julianday juliandate jdate jday ordinalday"),
 )
 TWO_YEARS = re.compile(r"((?:18|19|20)\d\d) ?[-/–] ?(\d\d|\d{4})")  # such as 2020/21
+_Form = tuple[str, list[int]]
+_NAMES = {"date": ["date"], "month and day": ["month", "day"], "day of year": ["day_of_year"]}
 _SAMPLE = 400  # rows in which to look for a date
 _NEW_YEAR_DROP = 183  # days by which the dates fall back from one row to the next
 
@@ -50,7 +54,7 @@ class Days:
         for order in (slice(None), slice(None, None, -1)):
             steps = np.diff(days[order])
             drops = steps < -_NEW_YEAR_DROP
-            if drops.sum() == 1 and (steps > 0).mean() > 0.9 and days[order][-1] < days[order][0]:
+            if drops.sum() == 1 and (steps >= 0).mean() > 0.9 and days[order][-1] < days[order][0]:
                 return np.append(False, drops.cumsum() > 0)[order]
         return np.zeros(len(days), bool)
 
@@ -66,46 +70,41 @@ def season_week(date: dt.date, year: int, week_start: str) -> int:
     return statistical_week(new_year + dt.timedelta(days), week_start) + weeks
 
 
-def named_places(grid: Grid, columns: Sequence[Column], reading: ReadOptions) -> dict[str, int]:
-    """The place of each of these columns that the header names."""
-    places = {}
-    for column in columns:
-        name, matches = column.name, matching_places(column, grid.header, reading)
-        if len(matches) > 1:
-            remedy = choices(f"--column {name}=", matches, grid.header)
-            cause = f"several columns could be {name}; choose with {remedy}"
-            raise grid.error(cause, code="choose-columns", subject=name, flags=("--column",))
-        if name in reading.columns:
-            places[name] = grid.find(reading.columns[name])
-        elif matches:
-            places[name] = matches[0]
-    return places
-
-
 class DateColumns:
     """The columns that date a grid's rows. Those in `others` hold counts, and are passed over.
 
     `form` is "date", "month and day" or "day of year", and `places` are its one or two columns.
-    `named` has the place of each of `DATE_COLUMNS` that the header names.
+    `named` has the place of each of `DATE_COLUMNS` that the header names, and `used` those that
+    are read. `rivals` are the other forms that date a row.
     """
 
     def __init__(self, grid: Grid, reading: ReadOptions, others: Sequence[int]) -> None:
         self.grid = grid
         self.named = named = named_places(grid, DATE_COLUMNS, reading)
         day = named.get("day", named.get("date"))
+        forms: list[tuple[str, Sequence[int | None]]]
         forms = [("date", [named.get("date")]), ("month and day", [named.get("month"), day])]
         forms.append(("day of year", [named.get("day_of_year")]))
         if "month" not in named:
             forms += [("date", [day]), ("day of year", [named.get("day")])]
-        if "date" not in named:
-            spare = spare_columns(grid, [*others, *named.values()])
-            forms += [("date", [at]) for at in spare if not self._all_numbers(at)]
+        spare = spare_columns(grid, [*others, *named.values()])
+        unnamed = [("date", [at]) for at in spare if not self._all_numbers(at)]
+        # Without a column of years, only a full date can say the season.
+        after = len(forms) if "year" in named or others else 1
+        forms[after:after] = unnamed
         # The first form that dates any row is taken, and the user's own choice is tried first.
         chosen = {named[name] for name in reading.columns if name in named and name != "year"}
+        dating: list[_Form] = []
         for form, places in sorted(forms, key=lambda each: chosen.isdisjoint(each[1])):
             self.form, self.places = form, [at for at in places if at is not None]
             if None not in places and any(self._is_dated(row) for _, row in grid.rows[:_SAMPLE]):
-                return
+                dating.append((form, self.places))
+        if dating:
+            (self.form, self.places), *rivals = dating
+            self.rivals = [] if chosen else [r for r in rivals if r[1] != [named.get("day")]]
+            year = {"year": named["year"]} if "year" in named else {}
+            self.used = year | dict(zip(_NAMES[self.form], self.places, strict=True))
+            return
         if "date" in named:
             grid.refuse([True], named["date"], "is not a date such as 2024-07-15")
         cause = f"no column of dates among {grid.headings()}; name it with --column date=HEADING"
@@ -152,7 +151,41 @@ class DateColumns:
         if len(complete) > 1 and len(consecutive) != 1:
             cause = "could be month first or day first; write dates such as Jul 15 or 2024-07-15"
             raise grid.error(cause, 0, self.places[0])
-        return (consecutive or complete)[0]
+        self._refuse_other_dates(days := (consecutive or complete)[0])
+        return days
+
+    def _refuse_other_dates(self, days: Days) -> None:
+        """Ask which is meant, if other columns give nearly every row a date and any differs."""
+        grid, ours, other = self.grid, days.in_years(2000), copy(self)
+        for other.form, other.places in self.rivals:
+            if other._distinct(days) < 0.9 * self._distinct(days):
+                continue  # a date that many rows share, such as the week's end
+            # A day of the year is one higher in a leap year.
+            slack, disagreements = int("day of year" in (self.form, other.form)), []
+            for day_first in (False, True):
+                parts = [other._day(cells, day_first) for _, cells in grid.rows]
+                dated = np.array([part is not None for part in parts])
+                theirs = other._days([part or (None, 1, 1) for part in parts]).in_years(2000)
+                if dated.mean() > 0.9:
+                    disagreements.append(dated & (np.abs((theirs - ours).astype(int)) > slack))
+            if disagreements:
+                differs, place = min(disagreements, key=np.sum), other.places[-1]
+                cause = f"is not the same day as '{as_text(grid.cells(place)[differs.argmax()])}' "
+                cause += f"under '{grid.header[place]}'"
+                full_first = sorted([self, other], key=lambda each: each.form != "date")
+                choices = [each._choice() for each in full_first]
+                grid.refuse(differs, self.places[-1], cause, choices=choices)
+
+    def _distinct(self, days: Days) -> int:
+        """How many different days these columns give."""
+        places = [*self.places, *([self.named["year"]] if "year" in self.named else [])]
+        years = np.zeros(len(days.days)) if days.years is None else days.years
+        return len(set(zip(years, *map(self.grid.cells, places), strict=True)))
+
+    def _choice(self) -> Choice:
+        names = [name_for(at, self.grid.header) for at in self.places]
+        columns = dict(zip(_NAMES[self.form], names, strict=True))
+        return Choice(f"date the rows by '{' and '.join(names)}'", {"columns": columns})
 
     def _days(self, parts: Sequence[Any]) -> Days:
         years, months, days = np.array(parts, float).T
@@ -182,7 +215,7 @@ class DateColumns:
             cause = "has dates with no year, and no column headed by a year among "
             cause += f"{grid.headings()}; add the years, or give --column year=HEADING"
             raise grid.error(cause, code="missing-column", subject="year", flags=("--column",))
-        seasons = _read_seasons(grid, column)
+        seasons = read_seasons(grid, column)
         if days.years is not None and (np.ptp(days.years) > 0 or np.ptp(seasons) == 0):
             cause = "is not the year of the date beside it; correct one of them"
             grid.refuse((abs(seasons - days.years) > 1) & (days.years > 0), column, cause)
@@ -193,7 +226,7 @@ class DateColumns:
         return years
 
 
-def _read_seasons(grid: Grid, column: int) -> np.ndarray:
+def read_seasons(grid: Grid, column: int) -> np.ndarray:
     """A column of years. Of a season such as 2020/21, the first."""
     fill_down(grid, column)
     for _, cells in grid.rows:
@@ -223,12 +256,12 @@ def _are_consecutive(days: Days) -> bool:
 
 
 def _four_digit_years(years: np.ndarray) -> np.ndarray:
-    """Two-digit years in the centuries that make the shortest record, which ends by 2069."""
+    """Two-digit years in the centuries that make the shortest record, which is not yet to come."""
     short = np.unique(years[(years >= 0) & (years < 100)])
     if not len(short):
         return years
     last = short[np.diff(short, append=short[0] + 100).argmax()]
-    end = last + (2000 if last < 70 else 1900)
+    end = last + (2000 if last + 2000 <= dt.date.today().year + 1 else 1900)
     return np.where(np.isin(years, short), end - (last - years) % 100, years)
 
 

@@ -5,7 +5,8 @@ import pandas as pd
 from salmoncast.core._notes import Note
 from salmoncast.core.method import Options
 from salmoncast.io._daily import checks
-from salmoncast.io._daily.layouts import RUNNING_TOTAL, DailyRecords, read_records
+from salmoncast.io._daily.layouts import DailyRecords, read_records
+from salmoncast.io._daily.running import daily_from_running, running_records
 from salmoncast.io._files.sheets import Source
 from salmoncast.io._grid.grid import ReadOptions
 from salmoncast.io._grid.loaded import Loaded
@@ -21,11 +22,10 @@ def read(source: Source, options: Options, reading: ReadOptions) -> Loaded:
     checks.add_seasons(records, options.season_start)
     checks.check_codes(records)
     table = checks.without_empty_seasons(records, _share_preseason(records))
-    if options.cumulative or _detect_running_totals(records):
-        checks.check_running_totals(records)
-        table = _daily_from_running(table)
-    else:
-        checks.note_running_seasons(records)
+    layout = records.layout
+    if (running := running_records(records, options)).any():
+        table = daily_from_running(records, table, running)
+        layout += ", as running totals" if running.all() else ", some as running totals"
     if "days_covered" in table:
         spans = table["days_covered"]
         cause = "is not a whole number of days"
@@ -33,11 +33,7 @@ def read(source: Source, options: Options, reading: ReadOptions) -> Loaded:
     else:
         _check_spacing(records, table)
     ours = [name for name in ("date", "count", "preseason", "days_covered") if name in table]
-    headings = {name: str(grid.header[at]) for name, at in records.places.items()}
-    rows, table = records.row_numbers(table), table[ours].reset_index(drop=True)
-    return Loaded(
-        table, grid.file, rows, headings, grid.hidden, records.title, simulated=grid._simulated
-    )
+    return Loaded.of(grid, table[ours], table["row"], records.places, layout, title=records.title)
 
 
 def _share_preseason(records: DailyRecords) -> pd.Series | bool:
@@ -57,30 +53,6 @@ def _share_preseason(records: DailyRecords) -> pd.Series | bool:
     uncounted = by_season["count"].transform("count") == 0
     table["preseason"] = shared
     return uncounted & shared.notna() & ~table["year"].duplicated()
-
-
-def _detect_running_totals(records: DailyRecords) -> bool:
-    """Whether the heading or the values show running totals. A note says which."""
-    column, file = records.places.get("count"), records.grid.file
-    heading = "" if column is None else records.grid.header[column]
-    message = "the counts are read as running totals"
-    if RUNNING_TOTAL.search(heading):
-        Note("running-totals", f"{message}, as their heading says", level="info", file=file).issue()
-    elif "daily" not in heading.casefold() and checks.look_like_running_totals(records.table):
-        message += ", since they hardly ever fall"
-        remedy = "--cumulative confirms it; if they are not, give them in one column headed daily"
-        Note("never-falls", message, file=file, remedy=remedy, flags=("--cumulative",)).issue()
-    else:
-        return False
-    return True
-
-
-def _daily_from_running(table: pd.DataFrame) -> pd.DataFrame:
-    """After a gap, the rise belongs to all the days since the last total."""
-    by_season = table.groupby("year")
-    table = table.assign(count=by_season["count"].diff().fillna(table["count"]).round(9))
-    spans = by_season["day"].diff().fillna(1).clip(lower=1)
-    return table.assign(days_covered=spans) if (spans > 1).any() else table
 
 
 def _check_spacing(records: DailyRecords, table: pd.DataFrame) -> None:

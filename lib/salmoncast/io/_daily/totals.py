@@ -11,7 +11,8 @@ from salmoncast.core._notes import Level, Note
 from salmoncast.core.errors import InputError
 from salmoncast.io._daily import checks
 from salmoncast.io._daily.dates import season_week
-from salmoncast.io._daily.layouts import read_records
+from salmoncast.io._daily.layouts import DailyRecords, read_records
+from salmoncast.io._daily.running import never_falling, refuse_falls
 from salmoncast.io._files.sheets import Source
 from salmoncast.io._grid.dates import day_number, month_day
 from salmoncast.io._grid.grid import ReadOptions
@@ -38,12 +39,9 @@ def read_daily(
         message = "hidden rows are read all the same: row"
         Note("hidden-rows", message, file=file, cases=hidden).issue()
     if cumulative:
-        checks.check_running_totals(records)
-    elif checks.look_like_running_totals(table):
-        message, remedy = "the values never fall", "if they are running totals, give --cumulative"
-        Note("never-falls", message, file=file, remedy=remedy, flags=("--cumulative",)).issue()
+        refuse_falls(records)
     else:
-        checks.note_running_seasons(records)
+        _note_running_totals(records)
     dates = table["date"].dt
     days = dates.day_of_year + (~dates.is_leap_year & (dates.month > 2))
     table = table.assign(day=days + _YEAR * (dates.year - table["year"]))
@@ -54,6 +52,20 @@ def read_daily(
     totals = (values if cumulative else values.cumsum()).clip(lower=0)
     totals.attrs[SIMULATED] = records.grid._simulated
     return totals
+
+
+def _note_running_totals(records: DailyRecords) -> None:
+    """Name the seasons that may be in running totals, though they are to be added up."""
+    sums, rising = records.table.groupby("year")["count"].sum(), never_falling(records.table)
+    if rising.mean() > 0.5:
+        message, remedy = "the values never fall", "if they are running totals, give --cumulative"
+        return records.grid.note("never-falls", message, remedy=remedy, flags=("--cumulative",))
+    rising = rising.reindex(sums.index, fill_value=False)
+    if years := list(sums.index[rising & (sums > max(3 * sums.median(), sums[~rising].max()))]):
+        message = "these seasons are the largest and never fall, so check that they are not "
+        message += "running totals among daily counts:"
+        records.grid.note("some-running-totals", message, cases=years)
+    return None
 
 
 def _note_gaps(file: str, values: pd.DataFrame, cumulative: bool) -> None:

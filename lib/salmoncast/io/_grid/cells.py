@@ -1,11 +1,11 @@
 """Single cells: as names, as headings, as spreadsheet errors, and with footnote marks."""
 
 import re
-import shlex
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
+from salmoncast.core._flags import typed as typed
 from salmoncast.io._files.rows import as_text, names_of
 
 _ERROR = re.compile(r"#[^\W\d][\w/¡¿]*[!?]|#[¡¿].+[!?]|#GETTING_DATA|#{3,}|Err:\d{3}")
@@ -60,22 +60,10 @@ def places_named(name: str, header: Sequence[str]) -> list[int]:
     return []
 
 
-def choices(flag: str, places: Sequence[int], header: Sequence[str]) -> str:
-    """For a message: what to type for each of these columns. `flag` is such as "--column run=".
+def name_for(place: int, header: Sequence[str]) -> str:
+    """What a user must type to name this column and no other.
 
-    >>> choices("--column run=", [1, 2], ["year", "Run", "Run"])
-    '--column run=#2 or --column run=#3'
+    >>> [name_for(place, ["year", "Run", "Run"]) for place in range(3)]
+    ['year', '#2', '#3']
     """
-    names = [
-        header[at] if places_named(header[at], header) == [at] else f"#{at + 1}"
-        for at in places[:4]
-    ]
-    option, _, start = flag.partition(" ")
-    return " or ".join(f"{option} {typed(start + name)}" for name in names)
-
-
-def typed(argument: str) -> str:
-    """An argument as it must be typed. Double quotes work in every usual shell."""
-    if re.fullmatch(r"[\w.=/+-][\w.=#/+-]*", argument):
-        return argument
-    return shlex.quote(argument) if re.search(r'["$`\\!]', argument) else f'"{argument}"'
+    return str(header[place]) if places_named(header[place], header) == [place] else f"#{place + 1}"

@@ -1,7 +1,9 @@
 """The table inside a sheet, from finding its header to reading its columns."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from itertools import takewhile
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -19,16 +21,28 @@ from salmoncast.io._grid.raw import RawGrid
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """How to read a file: `--sheet`, `--column`, `--where` and `--decimal`."""
+    """How to read a file: the flags that every method takes, such as `--sheet`."""
 
     sheet: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     where: Mapping[str, str] = field(default_factory=dict)
     decimal: str | None = None
+    sum: Sequence[str] = ()
+    header_row: int | None = None
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, "point", "comma"):
             raise InputError(f"the decimal mark must be point or comma; got '{self.decimal}'")
+        if self.header_row is not None and not (
+            isinstance(self.header_row, Integral) and self.header_row > 0
+        ):
+            raise InputError(f"--header-row takes a row's number, from 1; got '{self.header_row}'")
+
+    @classmethod
+    def _of(cls, keywords: Mapping[str, Any]) -> "ReadOptions":
+        """From those of a verb's keywords that are its fields."""
+        given = {f.name: keywords[f.name] for f in fields(cls) if keywords.get(f.name) is not None}
+        return cls(**given)
 
 
 AS_FOUND = ReadOptions()
@@ -68,15 +82,20 @@ class Grid(RawGrid):
 
 def read_grid(source: Source, reading: ReadOptions, fit: Callable[[list[str]], float]) -> Grid:
     """Find the header: the first row that `fit` rates highest, where 1 or more means complete."""
-    sheet, header_row, header, body = find_table(source, reading.sheet, fit)
+    sheet, header_row, header, body = find_table(source, reading.sheet, fit, reading.header_row)
     marks = sheet._marks()
     grid = Grid(sheet.label, header_row, header, body, sheet.delimiter, reading.decimal)
     grid.hidden, grid._in_workbook = frozenset(marks.hidden_rows), bool(sheet.name)
+    above = takewhile(lambda row: row[0] < header_row, sheet.rows())
+    grid._titles = " ".join(as_text(cell) for _, cells in above for cell in cells)
     layout.arrange(grid, marks, fit, list(reading.columns.values()))
     if not grid.rows:
         raise grid.error("has a header and no data rows below it")
     for heading, value in reading.where.items():
         _select(grid, grid.find(heading), value)
+    grid._summed = list(dict.fromkeys(map(grid.find, reading.sum)))
+    for column in grid._summed:
+        layout.fill_down_with_note(grid, column)
     grid._simulated = simulated.take_label(grid.header, grid.rows)
     return grid
 
@@ -93,9 +112,11 @@ def _select(grid: Grid, column: int, value: str) -> None:
     unlabelled = [
         grid.rows[at][0]
         for at in range(1, len(texts))
-        if not texts[at] and chosen[at - 1] and totals_and_notes.number_count(grid.rows[at][1]) > 1
+        if not texts[at] and chosen[at - 1] and totals_and_notes.number_count(grid.rows[at][1])
     ]
     if unlabelled and wanted:
         message = f"left out, having no {grid.header[column]}: row"
         grid.note("unlabelled-rows", message, cases=row_cases(unlabelled))
+    grid._chosen_by = [*grid._chosen_by, column]
+    grid._unchosen_rows += chosen.count(False)
     grid.rows = [row for row, keep in zip(grid.rows, chosen, strict=True) if keep]

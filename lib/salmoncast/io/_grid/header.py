@@ -3,16 +3,17 @@
 import re
 from collections import Counter
 from collections.abc import Callable
-from itertools import islice
+from itertools import islice, takewhile
 from typing import Any, NamedTuple
 
 from salmoncast.core._notes import Note
-from salmoncast.core.errors import InputError, listed
+from salmoncast.core.errors import Choice, InputError, listed
 from salmoncast.io._files.limits import MOST_COLUMNS, MOST_ROWS, too_large
 from salmoncast.io._files.rows import Heading, Row, as_text, names_of
 from salmoncast.io._files.sheets import Sheet, Source, every_sheet, label_of
-from salmoncast.io._grid.cells import is_error, is_unnamed, typed
+from salmoncast.io._grid.cells import is_error, is_unnamed
 from salmoncast.io._grid.numbers import is_blank, read_number
+from salmoncast.io._left_out import newest_year
 
 Fit = Callable[[list[str]], float]  # rates a header; 1 or more means that it is complete
 USABLE = 0.99  # the fit of a header that will do, unless a complete one is found
@@ -36,13 +37,14 @@ class _Candidate(NamedTuple):
 
 
 def find_table(
-    source: Source, name: str | None, fit: Fit
+    source: Source, name: str | None, fit: Fit, header_row: int | None = None
 ) -> tuple[Sheet, int, list[str], list[Row]]:
     """The sheet, the header's row and headings, and the rows below it that hold anything."""
-    best = _choose(every_sheet(source, name), fit, label_of(source), name is not None)
+    best = _choose(every_sheet(source, name), fit, label_of(source), name is not None, header_row)
     sheet = best.sheet
     if not any(best.header):
-        raise InputError("is empty", file=sheet.label)
+        cause = "has nothing in the row that --header-row names" if header_row else "is empty"
+        raise InputError(cause, file=sheet.label)
     if sum(map(bool, best.header)) > MOST_COLUMNS:
         raise too_large(sheet.label, f"{MOST_COLUMNS:,} columns")
     rows = (row for row in sheet.rows() if row[0] > best.last and any(c != "" for c in row[1]))
@@ -55,39 +57,75 @@ def find_table(
     return sheet, best.first, best.header, body
 
 
-def _choose(sheets: list[Sheet], fit: Fit, file: str, named: bool) -> _Candidate:
+def _choose(sheets: list[Sheet], fit: Fit, file: str, named: bool, row: int | None) -> _Candidate:
     """The best header of any visible sheet. `named` says that the user chose the sheet."""
-    shown = [_best_header(sheet, fit) for sheet in sheets if named or not sheet._hidden]
+    shown = [_header(sheet, fit, row) for sheet in sheets if named or not sheet._hidden]
     hidden = [sheet for sheet in sheets if sheet._hidden]
     enough = 1 if any(each.fit >= 1 for each in shown) else USABLE
     complete = [each.sheet.name for each in shown if each.fit >= enough and each.sheet.name]
     if len(complete) > 1:
-        cause = f"sheets {listed(complete)} could each be the table; choose one with --sheet"
-        raise InputError(f"{cause} {typed(complete[0])} or the like", file=file, flags=("--sheet",))
+        cause = f"sheets {listed(complete)} could each be the table"
+        raise InputError(cause, file=file, choices=list(map(_sheet_choice, complete)))
+    others = [each.sheet.name for each in shown if each.sheet.name not in complete]
+    if complete and (year := newest_year(others)):
+        message = "in other sheets, so not read:"
+        Note("unused-sheets", message, level="info", file=file, cases=others, year=year).issue()
     if hidden and named:
         message = "this sheet is hidden, so check that it is up to date"
         Note("hidden-sheet-read", message, file=hidden[0].label).issue()
     elif hidden and complete:
-        message = f"hidden sheets are not read: {listed(sheet.name for sheet in hidden)}"
-        Note("hidden-sheets-unused", message, level="info", file=file).issue()
+        names, message = [sheet.name for sheet in hidden], "hidden, so not read:"
+        year = newest_year(names)
+        Note(
+            "hidden-sheets-unused", message, level="info", file=file, cases=names, year=year
+        ).issue()
     else:
         for sheet in hidden:
-            if not shown or _best_header(sheet, fit).fit >= USABLE:
-                cause = f"no visible sheet holds the table, and sheet '{sheet.name}' is hidden; "
-                cause += f"to read it, give --sheet {typed(sheet.name)}"
-                raise InputError(cause, file=file, flags=("--sheet",))
+            if not shown or _header(sheet, fit, row).fit >= USABLE:
+                cause = f"no visible sheet holds the table, and sheet '{sheet.name}' is hidden"
+                raise InputError(cause, file=file, choices=[_sheet_choice(sheet.name)])
     # Split at spaces, any title has more words than the header, so only a better fit counts.
     return max(shown, key=lambda each: (each.fit, each.sheet.delimiter != " ", each.words))
+
+
+def _sheet_choice(name: str) -> Choice:
+    return Choice(f"read sheet '{name}'", {"sheet": name})
 
 
 def _texts(cells: list[Any]) -> list[str]:
     return [cell if isinstance(cell, Heading) else as_text(cell) for cell in cells]
 
 
-def _best_header(sheet: Sheet, fit: Fit) -> _Candidate:
-    """The first of a sheet's top rows that fits best, with any rows that continue it."""
-    best, rows = _Candidate(-1, 0, sheet, 0, 0, []), dict(islice(sheet.rows(), _SEARCH_ROWS + 2))
-    for number, cells in islice(rows.items(), _SEARCH_ROWS):
+def _header(sheet: Sheet, fit: Fit, row: int | None) -> _Candidate:
+    """A sheet's header: in the row that the user named, or else the best that is not a title."""
+    rows = dict(islice(sheet.rows(), max(row or 0, _SEARCH_ROWS) + 2))
+    if row is not None:
+        # The row that is named may be the lower of two.
+        named, upper = (_best_header(sheet, rows, [number], fit) for number in (row, row - 1))
+        return upper if upper.last >= row and upper.fit > named.fit else named
+    best = _best_header(sheet, rows, list(rows)[:_SEARCH_ROWS], fit)
+    # A title such as "Year, 2024" may name more of our columns than the true header does.
+    below = takewhile(lambda number: not _is_data(rows[number]), (n for n in rows if n > best.last))
+    width = sum(map(bool, best.header))
+    if wider := [number for number in below if sum(map(_is_wording, rows[number])) > width]:
+        other = _best_header(sheet, rows, wider, fit)
+        if other.fit >= best.fit or (best.fit < USABLE and sheet.delimiter != " "):
+            return other
+    return best
+
+
+def _is_data(cells: list[Any]) -> bool:
+    """Whether a row has two or more figures, as no line of a title does."""
+    return sum(cell != "" and not _is_wording(cell) for cell in cells) > 1
+
+
+def _best_header(
+    sheet: Sheet, rows: dict[int, list[Any]], numbers: list[int], fit: Fit
+) -> _Candidate:
+    """The first of these rows that fits best, with any rows that continue it."""
+    best = _Candidate(-1, 0, sheet, 0, 0, [])
+    for number in numbers:
+        cells = rows.get(number, [])
         names = _texts(cells)
         filled = [name for name in names if name][:MOST_COLUMNS]
         words = sum(not read_number(name).is_number for name in filled)
@@ -114,10 +152,14 @@ def _continues(above: list[str], cells: list[Any]) -> bool:
     """Whether the row below a header holds more of it: units, or the parts of a group."""
     filled = [(at, cell) for at, cell in enumerate(cells) if cell != ""]
     start = next((at for at, name in enumerate(above) if name), 0)
-    if not filled or filled[0][0] < start:
+    if not filled:
         return False
     if all(_is_wording(cell) for _, cell in filled):
+        if filled[0][0] < start:  # the heading of the dates may stand in the lower row alone
+            return {at for at, name in enumerate(above) if name} <= {at for at, _ in filled}
         return len(filled) > 1 or filled[0][0] > start
+    if filled[0][0] < start:
+        return False
     # Ages or years, as the parts of a group, have nothing of their own in the first column.
     changed = [at for at, cell in filled if as_text(cell) != "".join(above[at : at + 1])]
     grouped = [at for at in changed if not any(above[at : at + 1])]

@@ -7,16 +7,16 @@ from itertools import islice
 from typing import Any
 
 from salmoncast.core._schema import WEEK, YEAR, Column
-from salmoncast.core.errors import InputError, listed
+from salmoncast.core.errors import Choice, InputError, listed
 from salmoncast.core.method import HISTORICAL, RECOMMENDED
 from salmoncast.io._files.limits import MOST_INDICES
 from salmoncast.io._files.rows import names_of
 from salmoncast.io._files.sheets import Source
 from salmoncast.io._grid.cells import (
-    choices,
     is_error,
     is_set_aside,
     is_unnamed,
+    name_for,
     places_named,
     plain,
     unmarked,
@@ -24,6 +24,7 @@ from salmoncast.io._grid.cells import (
 from salmoncast.io._grid.grid import Grid, ReadOptions, read_grid
 from salmoncast.io._grid.header import USABLE
 from salmoncast.io._grid.numbers import is_blank, read_number
+from salmoncast.io._left_out import newest_year
 
 _NOT_EVIDENCE = (
     f"year week {YEAR.aliases} {WEEK.aliases} stock note notes comment comments broodyear month "
@@ -82,18 +83,29 @@ def _grid_with(
     return read_grid(source, reading, share_present)
 
 
-def _places(grid: Grid, columns: Sequence[Column], reading: ReadOptions) -> dict[str, int]:
-    """The place of each column that is present. One that is missing or ambiguous is refused."""
+def named_places(grid: Grid, columns: Sequence[Column], reading: ReadOptions) -> dict[str, int]:
+    """The place of each of these columns that the header names. An ambiguous one is refused."""
     places = {}
     for column in columns:
         if len(matches := matching_places(column, grid.header, reading)) > 1:
-            rivals = " and ".join(f"'{names_of(grid.header[at])[0]}'" for at in matches[:4])
-            cause = f"columns {rivals} could each be {column.name}, which is ambiguous"
-            raise grid.ask_which_column(cause, column.name, matches)
+            raise ambiguous_column(grid, column.name, matches)
         if column.name in reading.columns:
             places[column.name] = grid.find(reading.columns[column.name])
         elif matches:
             places[column.name] = matches[0]
+    return places
+
+
+def ambiguous_column(grid: Grid, name: str, places: Sequence[int]) -> InputError:
+    """The error for several columns that could each be the one that we call `name`."""
+    rivals = " and ".join(f"'{names_of(grid.header[at])[0]}'" for at in places[:4])
+    cause = f"columns {rivals} could each be {name}, which is ambiguous"
+    return grid.ask_which_column(cause, name, places)
+
+
+def _places(grid: Grid, columns: Sequence[Column], reading: ReadOptions) -> dict[str, int]:
+    """The place of each column that is present. One that is missing is refused."""
+    places = named_places(grid, columns, reading)
     if missing := [c.name for c in columns if not c.optional and c.name not in places]:
         cause = f"no column for {' or '.join(missing)} among {grid.headings()}; name it with "
         cause += " ".join(f"--column {name}=HEADING" for name in missing)
@@ -109,22 +121,26 @@ def spare_columns(grid: Grid, used: Sequence[int]) -> list[int]:
     """The other columns that hold anything."""
     return [
         at
-        for at in sorted(set(range(len(grid.header))) - set(used))
+        for at in sorted(set(range(len(grid.header))) - {*used, *grid._summed})
         if not is_set_aside(grid.header[at]) and not all(is_blank(c[at]) for _, c in grid.rows)
     ]
 
 
 def warn_unused(grid: Grid, places: Sequence[int], why: str = "", **fields: Any) -> None:
-    """Say which columns play no part. `why` follows their names, and `fields` are the note's."""
-    if places:
-        names = listed(grid.header[at][:40] or f"column {at + 1} (no heading)" for at in places)
-        grid.note("unused-columns", f"not used: {names}{why}", level="info", **fields)
+    """Say which columns play no part, and `why`. `fields` are the note's."""
+    if names := [
+        grid.header[at][:40] or f"#{at + 1} (no heading)"
+        for at in places
+        if at not in grid._chosen_by
+    ]:
+        fields.setdefault("year", newest_year(names))
+        grid.note("unused-columns", f"not used{why}:", level="info", cases=names, **fields)
 
 
 def index_columns(grid: Grid, used: Sequence[int], chosen: Sequence[str]) -> list[int]:
     """The index columns: those chosen, or else every other headed column of numbers."""
     if chosen:
-        places = sorted({_chosen_column(grid, name) for name in chosen})
+        places = sorted({_chosen_column(grid, name, chosen) for name in chosen})
     else:
         spare = spare_columns(grid, used)
         places = [at for at in spare if grid.header[at] and _holds_evidence(grid, at)]
@@ -137,16 +153,20 @@ def index_columns(grid: Grid, used: Sequence[int], chosen: Sequence[str]) -> lis
 
 def _refuse_too_many(grid: Grid, places: Sequence[int]) -> None:
     if (count := len(places)) > MOST_INDICES:
-        cause = f"has {count:,} columns that could be indices, over the limit of {MOST_INDICES}; "
-        cause += f"choose, as with {choices('--index ', places[:1], grid.header)}"
-        raise grid.error(cause, flags=("--index",))
+        cause = f"has {count:,} columns that could be indices, over the limit of {MOST_INDICES}"
+        raise grid.error(f"{cause}; choose some with --index HEADING", flags=("--index",))
 
 
-def _chosen_column(grid: Grid, name: str) -> int:
+def _chosen_column(grid: Grid, name: str, chosen: Sequence[str]) -> int:
     if len(matches := places_named(name, grid.header)) > 1:
-        remedy = f"choose with {choices('--index ', matches, grid.header)}"
-        raise grid.error(f"several columns are headed '{name}'; {remedy}", flags=("--index",))
+        others = [each for each in chosen if each != name]
+        choices = [_index_choice(grid, at, others) for at in matches]
+        raise grid.error(f"several columns are headed '{name}'", choices=choices)
     return grid.find(name)
+
+
+def _index_choice(grid: Grid, place: int, others: Sequence[str]) -> Choice:
+    return Choice(f"use column {place + 1}", {"indices": [*others, name_for(place, grid.header)]})
 
 
 def _refuse_bad_names(
@@ -159,9 +179,11 @@ def _refuse_bad_names(
             cause = "cannot be an index; rename it or choose with --index"
             raise grid.error(cause, column=at, flags=("--index",))
         if (twin := first.setdefault(grid.header[at], at)) != at:
-            cause = "two columns have this heading; rename one, or choose with "
-            cause += choices("--index ", [twin, at], grid.header)
-            raise grid.error(cause, column=at, flags=("--index",))
+            others = [name_for(each, grid.header) for each in places if each not in (twin, at)]
+            choices = [_index_choice(grid, each, others) for each in (twin, at)]
+            raise grid.error(
+                "two columns have this heading; rename one", column=at, choices=choices
+            )
 
 
 def _holds_evidence(grid: Grid, column: int) -> bool:

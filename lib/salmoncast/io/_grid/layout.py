@@ -153,16 +153,16 @@ def _set_aside_unless_needed(grid: RawGrid, places: list[int], fit: Fit) -> None
 
 
 def fill_down(grid: RawGrid, column: int) -> bool:
-    """Copy a label down its block, where the column gives each label once, on its first row."""
+    """Copy a label down its block, where the column gives it only on the block's first row."""
     rows = [
         cells
         for _, cells in grid.rows
         if any(read_number(cell).is_number for cell in (*cells[:column], *cells[column + 1 :]))
     ]
-    labels = [as_text(cells[column]) for cells in rows if not is_blank(cells[column])]
-    if not rows or is_blank(rows[0][column]):
+    labels = ["" if is_blank(cells[column]) else as_text(cells[column]) for cells in rows]
+    if not rows or not labels[0] or 2 * labels.count("") < len(rows):
         return False
-    if len(set(labels)) < len(labels) or 2 * len(labels) > len(rows):
+    if any(label and label == below for label, below in pairwise(labels)):
         return False
     for above, cells in pairwise(rows):
         if is_blank(cells[column]):

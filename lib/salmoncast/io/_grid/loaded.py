@@ -2,9 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
+
+from salmoncast.io._grid.raw import RawGrid
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,3 +22,32 @@ class Loaded:
     title: str = ""  # the stock's name, where the file gives one outside a `stock` column
     weeks_in_year: int = 52  # what is added to a week that falls after New Year
     simulated: bool = False  # the file says so, as a stand-in from `example` does
+    layout: str = ""  # in words, such as "a row for each date"
+    header_row: int = 0
+    unchosen_rows: int = 0  # how many `--where` left out
+
+    @classmethod
+    def of(
+        cls,
+        grid: RawGrid,
+        table: pd.DataFrame,
+        row_places: Any,
+        places: Mapping[str, int],
+        layout: str,
+        **fields: Any,
+    ) -> "Loaded":
+        """A table whose rows and columns came from these places of a grid."""
+        if summed := " and ".join(f"'{grid.header[at]}'" for at in grid._summed):
+            layout += f", added up over {summed}"
+        return cls(
+            table.reset_index(drop=True),
+            grid.file,
+            np.array([number for number, _ in grid.rows])[np.asarray(row_places, int)],
+            {name: str(grid.header[at]) for name, at in places.items()},
+            grid.hidden,
+            simulated=grid._simulated,
+            layout=layout,
+            header_row=grid.header_row,
+            unchosen_rows=grid._unchosen_rows,
+            **fields,
+        )

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from salmoncast.core._notes import Note
-from salmoncast.core.errors import InputError, listed
+from salmoncast.core.errors import Choice, InputError, listed
 from salmoncast.io._files.marks import address
 from salmoncast.io._files.rows import UNCALCULATED, Row, as_text, names_of
-from salmoncast.io._grid.cells import choices, is_error, places_named, typed
+from salmoncast.io._grid.cells import is_error, name_for, places_named, typed
 
 APART = "is in a table beside the main one, whose years or dates differ; line the two up row by row"
 
@@ -39,13 +39,17 @@ class RawGrid:
     _short: frozenset[int] = frozenset()  # rows of space-separated text that lack a cell
     _apart: frozenset[int] = frozenset()  # columns of a table beside this one, with other years
     _simulated: bool = False  # a column labels the table so
+    _summed: Sequence[int] = ()  # the columns that `--sum` names
+    _chosen_by: Sequence[int] = ()  # and those that `--where` does
+    _unchosen_rows: int = 0  # how many `--where` left out
+    _titles: str = ""  # the words above the header
 
     def error(
         self, cause: str, at: int | None = None, column: int | None = None, **fields: Any
     ) -> InputError:
         """An error placed at the `at`-th data row, or at the header.
 
-        `fields` are the error's `code`, `subject` and `flags`.
+        `fields` are the error's `code`, `subject`, `flags` and `choices`.
         """
         row = self.header_row if at is None else self.rows[at][0]
         heading = "" if column is None else str(self.header[column])
@@ -53,8 +57,14 @@ class RawGrid:
 
     def ask_which_column(self, cause: str, name: str, places: Sequence[int]) -> InputError:
         """An error that offers each of these columns as the one that we call `name`."""
-        cause += f"; choose with {choices(f'--column {name}=', places, self.header)}"
-        return self.error(cause, code="choose-columns", subject=name, flags=("--column",))
+        choices = [self.column_as(name, at) for at in places]
+        return self.error(cause, code="choose-columns", subject=name, choices=choices)
+
+    def column_as(self, name: str, place: int) -> Choice:
+        """The choice of this column as the one that we call `name`."""
+        theirs = name_for(place, self.header)
+        shown = f"column {place + 1}" if theirs.startswith("#") else f"'{theirs}'"
+        return Choice(f"read {shown} as {name}", {"columns": {name: theirs}})
 
     def note(self, code: str, message: str, **fields: Any) -> None:
         """Issue a `Note` about this file."""

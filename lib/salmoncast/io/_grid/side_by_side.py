@@ -9,6 +9,7 @@ from salmoncast.io._grid.cells import is_unnamed, places_named, plain, unmarked
 from salmoncast.io._grid.header import USABLE, Fit
 from salmoncast.io._grid.numbers import is_blank, read_number
 from salmoncast.io._grid.raw import APART, RawGrid
+from salmoncast.io._left_out import newest_year
 
 _KEYS = {
     "year": "year yr returnyear returnyr runyear catchyear année",
@@ -97,7 +98,8 @@ def choose_among_tables(grid: RawGrid, fit: Fit, named: Sequence[str]) -> None:
         others = list(repeats)
     elif names := [header[at] for at in others if header[at] and at not in repeats]:
         message = "in a table alongside, so used only if named:"
-        grid.note("table-alongside", message, level="info", cases=names)
+        year = newest_year(cell for at in keys if at not in main for cell in grid.cells(at))
+        grid.note("table-alongside", message, level="info", cases=names, year=year)
     grid.header = without(header, others)
     headed = [at for at in every if grid.header[at]]
     grid.rows = [row for row in grid.rows if any(row[1][at] != "" for at in headed)]

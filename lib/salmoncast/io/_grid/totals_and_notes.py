@@ -2,13 +2,18 @@
 
 import re
 from collections.abc import Callable, Sequence
+from itertools import takewhile
 from typing import Any
+
+import numpy as np
 
 from salmoncast.core._notes import Case
 from salmoncast.io._files.rows import Row, as_text, names_of
 from salmoncast.io._grid.cells import is_error, plain, unmarked
+from salmoncast.io._grid.dates import month_number
 from salmoncast.io._grid.numbers import read_number
 from salmoncast.io._grid.raw import RawGrid
+from salmoncast.io._left_out import newest_year
 
 IsData = Callable[[list[Any]], bool]
 _SUMMARY = re.compile(
@@ -47,6 +52,7 @@ def data_rows(grid: RawGrid, is_data: IsData, keys: Sequence[int]) -> list[Row]:
             marked[cell] = None if cell in marked else number
     last = max((at for at, flag in enumerate(is_data_row) if flag), default=len(is_data_row))
     kept, routine, doubtful, below_summary = [], list[Case](), list[Case](), False
+    labels_of_figures = []
     for at, (number, cells) in enumerate(grid.rows):
         summary = any(_is_only_a_label(cells[key]) for key in keys)
         if is_data_row[at] and not summary:
@@ -58,6 +64,11 @@ def data_rows(grid: RawGrid, is_data: IsData, keys: Sequence[int]) -> list[Row]:
         if summary or _is_summary(grid, cells, keys):
             routine.append(label)
             below_summary = at > last
+            labels_of_figures += [cells[key] for key in keys if number_count(cells)]
+        elif _is_subtotal(grid.rows, is_data_row, at, keys):
+            routine.append(label)
+        elif _names_a_month(cells, keys):
+            doubtful.append(label)
         elif _is_note(cells, keys) or (at > last and _is_numbered_note(cells, grid.rows[0][1])):
             # A line among the data may head another stock.
             (doubtful if kept and at < last else routine).append(label)
@@ -69,7 +80,9 @@ def data_rows(grid: RawGrid, is_data: IsData, keys: Sequence[int]) -> list[Row]:
         raise grid.error("has a header and no data rows below it")
     for level, skipped in (("warning", doubtful), ("info", routine)):
         if skipped:
-            grid.note("skipped-rows", "skipped as totals or notes: row", level=level, cases=skipped)
+            year = newest_year(labels_of_figures) if level == "info" else None
+            message = "skipped as totals or notes: row"
+            grid.note("skipped-rows", message, level=level, cases=skipped, year=year)
     if cases := [Case(f"'{cell}'", row=row) for cell, row in marked.items()]:
         grid.note("footnoted-keys", "read without the footnote mark:", level="info", cases=cases)
     return kept
@@ -134,6 +147,34 @@ def _is_summary(grid: RawGrid, cells: list[Any], keys: Sequence[int]) -> bool:
         bound
         or several_years
         or any(_SUMMARY.search(each) or _GOAL.search(each) for each in labels)
+    )
+
+
+def _is_subtotal(rows: list[Row], is_data_row: list[bool], at: int, keys: Sequence[int]) -> bool:
+    """Whether a row's figures are the sums of the data rows just above it, or just below."""
+    if any(len(re.findall(r"\d+", as_text(rows[at][1][key]))) > 1 for key in keys):
+        return False  # rather a date with a slip in it
+    places = [place for place in range(len(rows[at][1])) if place not in keys]
+    figures = _figures(rows[at][1], places)
+    for side in (range(at - 1, -1, -1), range(at + 1, len(rows))):
+        block = [_figures(rows[i][1], places) for i in takewhile(is_data_row.__getitem__, side)]
+        # A column such as the year is not added up, so most of the figures are enough.
+        agrees = np.isclose(np.sum(block, axis=0), figures, atol=0.5)[figures != 0]
+        if len(block) > 2 and 2 * agrees.sum() > len(agrees):
+            return True
+    return False
+
+
+def _figures(cells: list[Any], places: list[int]) -> np.ndarray:
+    padded = [*cells, *[""] * (max(places, default=0) + 1 - len(cells))]
+    return np.nan_to_num([read_number(padded[place]).value() for place in places])
+
+
+def _names_a_month(cells: list[Any], keys: Sequence[int]) -> bool:
+    """Such as "June" or "June 2024" in place of a date, as over or under a month's days."""
+    label = " ".join(as_text(cells[key]) for key in keys).strip()
+    return bool(
+        (match := re.fullmatch(r"([A-Za-z]+)\W*(\d{4})?", label)) and month_number(match[1])
     )
 
 

@@ -6,9 +6,20 @@ from typing import Any
 import numpy as np
 
 from salmoncast.core._notes import Case, row_cases
+from salmoncast.core.errors import Choice
 from salmoncast.io._grid.cells import unmarked
 from salmoncast.io._grid.numbers import Reading, decimal_mark, is_blank, read_number
 from salmoncast.io._grid.raw import RawGrid
+
+# No count or index is ever one of these. A code that could be true, such as -9, is not refused.
+_MISSING_CODES = (
+    *(1 - 10**digits for digits in range(2, 10)),
+    *(-99.9, -99.99, -999.9, -999.99, -9999.9, -9999.99, -8888, -32767, -32768),
+)
+_FILL_VALUE = 1e20  # and upwards, in gridded climate data
+_MARKS = [
+    Choice(f"take the {mark} as the decimal mark", {"decimal": mark}) for mark in ("point", "comma")
+]
 
 
 def numbers(grid: RawGrid, column: int, per: Any) -> np.ndarray:
@@ -22,6 +33,12 @@ def numbers(grid: RawGrid, column: int, per: Any) -> np.ndarray:
         unsigned = ~percent & (np.abs(values) / 3 > np.abs(values[percent]).max())
         grid.refuse(unsigned, column, "has no % sign, and others in its column do; add it")
     return values
+
+
+def refuse_missing_codes(grid: RawGrid, values: Any, at: int) -> None:
+    """Refuse -99 and its kin, which would otherwise pass for data."""
+    coded = np.isin(values, _MISSING_CODES) | (np.abs(values) >= _FILL_VALUE)
+    grid.refuse(coded, at, "looks like a code for missing; leave it blank")
 
 
 def _readings(grid: RawGrid, column: int) -> list[Reading]:
@@ -74,9 +91,8 @@ def _decimal_mark(grid: RawGrid, readings: list[Reading], column: int) -> str:
         grouped = any(r.value("point") > r.value("comma") > 0 for r in readings)
         settled = grid.delimiter == "," or (grid.delimiter != ";" and not grouped)
         mark = "point" if settled else "both"
-    cause = "could hold a decimal mark or a thousands separator; retype it, or give "
-    cause += "--decimal point or --decimal comma"
-    refuse = partial(grid.refuse, column=column, cause=cause, flags=("--decimal",))
+    cause = "could hold a decimal mark or a thousands separator"
+    refuse = partial(grid.refuse, column=column, cause=cause, choices=_MARKS)
     refuse(ambiguous & (mark == "both"))
     # One "1,234" among values near 1 is not to be read as a thousand in silence.
     clear = [abs(r.value()) for r in readings if r.is_number and not r.is_ambiguous]

@@ -8,22 +8,23 @@ import pandas as pd
 
 from salmoncast.core._notes import Case
 from salmoncast.core._schema import Column
+from salmoncast.core.errors import Choice
 from salmoncast.io._files.rows import as_text, names_of
 from salmoncast.io._grid.grid import Grid
 from salmoncast.io._grid.numbers import from_percent, is_blank, read_number
+from salmoncast.io._grid.values import refuse_missing_codes
 
-# No count or index is ever one of these. A code that could be true, such as -9, is not refused.
-_MISSING_CODES = (
-    *(1 - 10**digits for digits in range(2, 10)),
-    *(-99.9, -99.99, -999.9, -999.99, -9999.9, -9999.99, -8888, -32767, -32768),
-)
 _OUTCOMES = ("outcome", "survival")  # proportions for which a true zero is kept
-_FILL_VALUE = 1e20  # and upwards, in gridded climate data
+_IN_PERCENT = Choice("read the values as percentages", {"unit": "percent"})
+_AS_PROPORTIONS = Choice("read them as proportions", {"unit": "proportion"})
+_HIGH_SURVIVAL = 0.3  # in a usual year, which hardly any stock reaches at sea
 _LONGEST_LIKELY_GAP, _LONGEST_GAP = 40, 150
 _TWO_YEARS = re.compile(r"(\d{4}) ?[-–/] ?(\d{4}|\d\d)")
 
 
-def read_column(grid: Grid, column: Column, place: int, per: Any = None) -> Any:
+def read_column(
+    grid: Grid, column: Column, place: int, per: Any = None, unit: str | None = None
+) -> Any:
     """A column's values. `per` labels the rows over which one value may be merged."""
     if column.kind == "name":
         return _names(grid, column, place)
@@ -31,6 +32,8 @@ def read_column(grid: Grid, column: Column, place: int, per: Any = None) -> Any:
         return _years(grid, place)
     values = grid.numbers(place, per)
     refuse_missing_codes(grid, values, place)
+    if column.name in _OUTCOMES or column.kind == "proportion":
+        values = _out_of_percent(grid, column, values, place, unit)
     if column.kind == "count":
         grid.refuse(values < 0, place, "cannot be negative; leave it blank if unknown")
     elif column.kind == "positive":
@@ -39,12 +42,6 @@ def read_column(grid: Grid, column: Column, place: int, per: Any = None) -> Any:
     elif column.kind == "proportion":
         return _proportions(grid, values, place, zero_is_true=column.name in _OUTCOMES)
     return values
-
-
-def refuse_missing_codes(grid: Grid, values: Any, at: int) -> None:
-    """Refuse -99 and its kin, which would otherwise pass for data."""
-    coded = np.isin(values, _MISSING_CODES) | (np.abs(values) >= _FILL_VALUE)
-    grid.refuse(coded, at, "looks like a code for missing; leave it blank")
 
 
 def _names(grid: Grid, column: Column, place: int) -> pd.Series:
@@ -90,16 +87,37 @@ def _years(grid: Grid, place: int) -> np.ndarray:
     return years
 
 
-def _proportions(grid: Grid, values: np.ndarray, place: int, zero_is_true: bool) -> np.ndarray:
-    signed = any(read_number(cell).percent for cell in grid.cells(place))
+def _out_of_percent(
+    grid: Grid, column: Column, values: np.ndarray, place: int, unit: str | None
+) -> np.ndarray:
+    """Values with no % sign, as proportions if the heading or the user says they are percentages.
+
+    On the log scale, percentages above 1 can stay as they are, since nothing takes them for less.
+    """
+    if any(read_number(cell).percent for cell in grid.cells(place)):
+        return values
     heading = " ".join(names_of(grid.header[place]))
-    if re.search(r"%|percent|pct", heading, re.IGNORECASE) and not signed:
-        cause = "could be a percentage, as the heading says, or a proportion; write % after each "
-        cause += "value, or take it out of the heading"
-        grid.refuse((values > 0) & ~(values > 1).any(), place, cause)
-        values = np.array([from_percent(value) for value in values])
+    headed = re.search(r"%|percent|pct", heading, re.IGNORECASE)
+    if unit and (headed or column.name in _OUTCOMES):
+        return np.array(list(map(from_percent, values))) if unit == "percent" else values
+    if headed and not (values > 1).any():
+        cause = "could be a percentage, as the heading says, or a proportion"
+        grid.refuse(values > 0, place, cause, choices=[_IN_PERCENT, _AS_PROPORTIONS])
+    elif headed and column.kind == "proportion":
+        return np.array(list(map(from_percent, values)))
+    usual, is_survival = pd.Series(values).median(), re.search(r"(?i)surviv|\bsar\b", heading)
+    if is_survival and usual > _HIGH_SURVIVAL and not (values >= 1).any():
+        message = f"read as proportions, so the usual survival is {usual:.0%}"
+        remedy = "if they are percentages, give --unit percent"
+        grid.note("high-survival", message, column=heading, remedy=remedy, flags=("--unit",))
+    return values
+
+
+def _proportions(grid: Grid, values: np.ndarray, place: int, zero_is_true: bool) -> np.ndarray:
     cause = "must be a proportion between 0 and 1; if it is in percent, write 3.5% or 0.035"
-    grid.refuse(values >= 1, place, cause)
+    # One value above 1 among proportions is a slip in that cell alone.
+    in_percent = zero_is_true and pd.Series(values).median() > _HIGH_SURVIVAL
+    grid.refuse(values >= 1, place, cause, choices=[_IN_PERCENT] if in_percent else [])
     cause = "must be between 0 and 1, to have a logit; blank it if unknown"
     grid.refuse(values < 0 if zero_is_true else values <= 0, place, cause)
     return values

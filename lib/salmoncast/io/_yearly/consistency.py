@@ -4,39 +4,12 @@ import pandas as pd
 
 from salmoncast.core._notes import Case, row_cases
 from salmoncast.core._schema import Column
-from salmoncast.io._files.rows import as_text
-from salmoncast.io._grid.cells import typed
+from salmoncast.core.errors import Choice
 from salmoncast.io._grid.grid import Grid
-from salmoncast.io._grid.headings import spare_columns, warn_unused
-from salmoncast.io._grid.numbers import read_number
+from salmoncast.io._grid.headings import warn_unused
 
 # A weir's total dips when a few fish go back downstream.
 _DIP_OF_YEAR, _DIP_OF_TOTAL, _FEW_FISH = 0.01, 0.05, 10
-
-
-def refuse_duplicates(
-    grid: Grid, table: pd.DataFrame, keys: list[str], places: dict[str, int]
-) -> None:
-    """Refuse a second row for one key. --where is suggested only where it would help."""
-    repeats = table.duplicated(keys)
-    if not repeats.any():
-        return
-    second = int(repeats.argmax())
-    first = int((table[keys] == table.loc[second, keys]).all(axis=1).argmax())
-    row_name = ", ".join(f"{key} {table.loc[second, key]}" for key in keys if key in places)
-    cause = f"duplicate {row_name}, first given in row {grid.rows[first][0]}; correct or remove one"
-    flags: tuple[str, ...] = ()
-    for column in spare_columns(grid, [places[key] for key in keys if key in places]):
-        labels = pd.Series(map(as_text, grid.cells(column)))
-        label, alike = labels[first], labels == labels[first]
-        if not (label and grid.header[column]) or alike[second] or alike.sum() < 3:
-            continue
-        is_label = labels.nunique() <= len(labels) / 3 or not read_number(label).is_number
-        if is_label and not table[alike].duplicated(keys).any():
-            cause += f", or select rows, as with --where {typed(f'{grid.header[column]}={label}')}"
-            flags = ("--where",)
-            break
-    raise grid.error(cause, second, places[keys[-1]], code="duplicate-rows", flags=flags)
 
 
 def shared_value(grid: Grid, table: pd.DataFrame, column: Column, place: int) -> pd.Series:
@@ -73,9 +46,9 @@ def cumulative_only(
         earlier = ((values[name] == highest) & (years == years[at])).idxmax()
         cause = f"is below an earlier week's {highest:,.10g} in row {grid.rows[earlier][0]}, "
         cause += "but an index must be cumulative; correct one of them"
-        if others := list(falls.columns[~falls.any()]):
-            cause += f", or choose the index columns, as with --index {typed(others[0])}"
-        grid.refuse(falls[name], indices[name], cause, flags=("--index",) if others else ())
+        others = list(falls.columns[~falls.any()])
+        choices = [Choice(f"do without '{name}'", {"indices": others})] if others else []
+        grid.refuse(falls[name], indices[name], cause, choices=choices)
     if rows := [grid.rows[at][0] for at in dips.index[dips.any(axis=1)]]:
         message = "kept, though a running total dips a little: row"
         grid.note("total-dips", message, level="info", cases=row_cases(rows))

@@ -57,7 +57,7 @@ def predictor_places(
     spare = headings.spare_columns(grid, used)
     numeric = [at for at in spare if grid.header[at] and headings._holds_evidence(grid, at)]
     if chosen:
-        named = {headings._chosen_column(grid, name) for name in chosen}
+        named = {headings._chosen_column(grid, name, chosen) for name in chosen}
         predictors = sorted(named - {places.get(first.name, -1)})
     else:
         predictors = [at for at in numeric if _is_numbered(grid.header[at], first.name)]

@@ -5,9 +5,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from salmoncast.core.errors import listed
+import pandas as pd
+
+from salmoncast.core.errors import Choice, listed
 from salmoncast.io._files.rows import as_text
-from salmoncast.io._grid.cells import is_error, plain, typed
+from salmoncast.io._grid.cells import is_error, name_for, plain
 from salmoncast.io._grid.grid import Grid
 from salmoncast.io._grid.headings import spare_columns
 from salmoncast.io._grid.numbers import is_blank, read_number
@@ -24,6 +26,7 @@ _WATER = re.compile(r"[A-Z]\w+ (River|Creek|Lake|R\.|Cr\.)")
 _OLDER_SPECIES = re.compile(
     r"(?i)\b(sockeye|chinook|chum|coho|steelhead|king|nerka|keta|kisutch|tshawytscha|mykiss)\b"
 )
+_PINK = re.compile("(?i)pink|gorbuscha")
 _AGE = ("age", "ageclass", "totalage", "returnage")
 # A total age such as 4 or 4_2, or a European one such as 1.3.
 _DIGITS = r"(?:(?P<fresh>[0-3])[._]?(?P<sea>[1-6])|0?(?P<total>[2-8])(?:[._]?[0-3])?)"
@@ -34,7 +37,8 @@ _BY_AGE = (
 )
 _SIBLINGS = "recruits is for fish that all return at age two, as pink salmon do; use siblings"
 _FOR_SIBLINGS: dict[str, Any] = {"code": "other-method", "subject": "siblings"}
-_WHERE = ("--where",)
+_AT_AGE_TWO = Choice("confirm that every fish returns at age two", {"ages": ["2"]})
+_BROODS_AT_SEA = 2  # of a two-year salmon, whose spawners are known and whose recruits are not
 
 
 def _names(grid: Grid, column: int) -> list[str]:
@@ -47,12 +51,16 @@ def _distinct(names: Sequence[str]) -> list[str]:
     return list({name.casefold(): name for name in names if name}.values())
 
 
-def _heading(grid: Grid, column: int) -> str:
-    return grid.header[column] or f"#{column + 1}"
+def where_choices(grid: Grid, column: int, names: Sequence[str]) -> list[Choice]:
+    """The choice of each name's rows alone."""
+    heading = name_for(column, grid.header)
+    return [Choice(f"keep {name}", {"where": {heading: name}}) for name in names]
 
 
-def _where(grid: Grid, column: int, name: str) -> str:
-    return f"--where {typed(f'{_heading(grid, column)}={name}')}"
+def names_stocks(heading: str, names: Sequence[str]) -> bool:
+    """Whether a column surely tells stocks or species apart, which are not to be added up."""
+    headed = _STOCK.fullmatch(plain(heading)) or _SPECIES.fullmatch(plain(heading))
+    return bool(headed) or all(map(_WATER.fullmatch, names))
 
 
 def lone_stock(grid: Grid, used: Sequence[int], stock: int | None = None) -> str:
@@ -74,16 +82,15 @@ def lone_stock(grid: Grid, used: Sequence[int], stock: int | None = None) -> str
         if not heading and not (all(names) and 2 * len(distinct) <= len(names)):
             continue  # remarks
         named = _STOCK.fullmatch(heading) or all(map(_WATER.fullmatch, distinct))
-        certain = named or _SPECIES.fullmatch(heading)
         if several := _several(owners, names):
             cause = f"holds more than one stock ({listed(several)})"
-            remedy = f"choose one, as with {_where(grid, at, several[0])}, "
-            remedy += "or remove the column if they are one"
-            if certain:
-                row = names.index(several[1])
-                raise grid.error(f"{cause}; {remedy}", row, at, code="choose-columns", flags=_WHERE)
-            message = f"column '{_heading(grid, at)}' perhaps {cause}"
-            grid.note("perhaps-several-stocks", message, remedy=remedy, flags=_WHERE)
+            if names_stocks(heading, distinct):
+                cause += "; remove the column if they are one"
+                row, choices = names.index(several[1]), where_choices(grid, at, several)
+                raise grid.error(cause, row, at, code="choose-columns", choices=choices)
+            message = f"column '{name_for(at, grid.header)}' perhaps {cause}"
+            remedy = "if so, choose one with --where"
+            grid.note("perhaps-several-stocks", message, remedy=remedy, flags=("--where",))
         elif named and stock is None and distinct and not numeric:
             title = title or distinct[0]
     return title
@@ -135,9 +142,27 @@ def _refuse_older_species(grid: Grid, column: int) -> None:
     names = _names(grid, column)
     if older := _older_species(names):
         cause, row = f"holds {older[0]}, but {_SIBLINGS}", names.index(older[0])
-        if pink := [name for name in _distinct(names) if re.search("(?i)pink|gorbuscha", name)]:
-            cause += f", or keep the pink salmon with {_where(grid, column, pink[0])}"
-        raise grid.error(cause, row, column, flags=_WHERE if pink else (), **_FOR_SIBLINGS)
+        choices = where_choices(grid, column, list(filter(_PINK.search, _distinct(names))))
+        raise grid.error(cause, row, column, choices=choices, **_FOR_SIBLINGS)
+
+
+def refuse_unconfirmed_age(grid: Grid, table: pd.DataFrame, brood: int) -> None:
+    """Ask before fish are taken to return at age two, if the title or blanks say otherwise."""
+    years = table["brood_year"]
+    waiting = table["spawners"].notna() & (years > years[table["recruits"].notna()].max())
+    names = {cell for _, cells in grid.rows for cell in cells if isinstance(cell, str)}
+    if any(map(_PINK.search, [grid._titles, *names])):
+        return
+    if older := _OLDER_SPECIES.search(grid._titles):
+        why = f"its title names {older[0]}"
+    elif (count := years[waiting].nunique()) > _BROODS_AT_SEA:
+        why = f"the last {count} broods have no recruits yet"
+    else:
+        return
+    cause = f"age two is assumed, but {why}. If the fish are older, use siblings, with a column "
+    cause += "of returns for each age"
+    row = int(waiting.idxmax()) if waiting.any() else None
+    raise grid.error(cause, row, brood, choices=[_AT_AGE_TWO], **_FOR_SIBLINGS)
 
 
 def _age_in(heading: str) -> int | None:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from salmoncast._registry import REGISTRY
+from salmoncast.core.errors import InputError
 from salmoncast.core.method import DEFAULT_OPTIONS, Options
 from salmoncast.io._files.sheets import Source
 from salmoncast.io._grid import headings
@@ -16,9 +17,10 @@ from salmoncast.io._grid.grid import AS_FOUND, Grid, ReadOptions
 from salmoncast.io._grid.layout import fill_down_with_note
 from salmoncast.io._grid.loaded import Loaded
 from salmoncast.io._grid.numbers import read_number
+from salmoncast.io._grid.values import refuse_missing_codes as refuse_missing_codes
+from salmoncast.io._parts import add_rows, refuse_repeats
 from salmoncast.io._yearly import consistency, predictors, stocks
 from salmoncast.io._yearly.columns import name_seasons_by_first_year, read_column
-from salmoncast.io._yearly.columns import refuse_missing_codes as refuse_missing_codes
 from salmoncast.io._yearly.new_year import WEEKS_IN_YEAR, across_new_year
 from salmoncast.io._yearly.weeks import could_be_week, read_weeks
 from salmoncast.io.schemas import Column, Schema, schema_of
@@ -54,11 +56,16 @@ def read_table(
     places |= further
 
     # Until the end, the frame's index is the row's place in the grid, for errors.
-    table = _read_cells(grid, columns, places)
     keys = [key.name for key in schema.keys]
+    given = {key: places[key] for key in keys if key in places}
+    if grid._summed:
+        labels = {key: grid.texts(at) for key, at in given.items() if at not in grid._summed}
+        amounts = [places[c.name] for c in columns if c.name not in keys and c.kind != "name"]
+        add_rows(grid, pd.DataFrame(labels), given[keys[-1]], amounts)
+    table = _read_cells(grid, columns, places, options.unit)
+    refuse_repeats(grid, table[list(given)], given[keys[-1]], list(given.values()))
     if "stock" in keys and "stock" not in table:
         table.insert(0, "stock", "stock")
-    consistency.refuse_duplicates(grid, table, keys, places)
     shared, weeks_in_year = [column for column in columns if column.one_per], WEEKS_IN_YEAR
     cumulative = further if schema.indices == "cumulative" else {}
     if "week" in keys:
@@ -69,15 +76,17 @@ def read_table(
     table = table.sort_values(keys, kind="stable")
     if cumulative:
         table = consistency.cumulative_only(grid, table, cumulative, chosen)
-    if "brood_year" in table:
-        table["year"] = table["brood_year"] + YEARS_FROM_BROOD_TO_RETURN
     absent = [c.name for c in schema.values if not c.optional and c.name not in table]
     table = table.assign(**dict.fromkeys(absent, np.nan))
-    rows = np.array([number for number, _ in grid.rows])[table.index]
-    file_headings = {name: str(grid.header[at]) for name, at in places.items()}
-    table = table.reset_index(drop=True)
-    return Loaded(
-        table, grid.file, rows, file_headings, grid.hidden, title, weeks_in_year, grid._simulated
+    if "brood_year" in table:
+        if not options.ages:
+            stocks.refuse_unconfirmed_age(grid, table, places["brood_year"])
+        elif options.ages != (str(YEARS_FROM_BROOD_TO_RETURN),):
+            raise InputError(f"{method} takes only --ages 2; for other ages, use siblings")
+        table["year"] = table["brood_year"] + YEARS_FROM_BROOD_TO_RETURN
+    layout = f"a row for each {' and '.join(given).replace('_', ' ')}"
+    return Loaded.of(
+        grid, table, table.index, places, layout, title=title, weeks_in_year=weeks_in_year
     )
 
 
@@ -131,7 +140,9 @@ def _further_columns(
     return {str(grid.header[at]): at for at in indices}
 
 
-def _read_cells(grid: Grid, columns: list[Column], places: dict[str, int]) -> pd.DataFrame:
+def _read_cells(
+    grid: Grid, columns: list[Column], places: dict[str, int], unit: str | None
+) -> pd.DataFrame:
     values: dict[str, Any] = {}
     for column in columns:
         place = places[column.name]
@@ -140,5 +151,5 @@ def _read_cells(grid: Grid, columns: list[Column], places: dict[str, int]) -> pd
         else:
             # A yearly value may be merged over any rows, until each row's season is known.
             one_label = [0] * len(grid.rows) if column.one_per else None
-            values[column.name] = read_column(grid, column, place, one_label)
+            values[column.name] = read_column(grid, column, place, one_label, unit)
     return pd.DataFrame(values)

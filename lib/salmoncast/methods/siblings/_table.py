@@ -9,11 +9,14 @@ import pandas as pd
 from salmoncast.core._age_labels import ALL_AGES, from_gilbert_rich, total_age, younger_sibling
 from salmoncast.core._notes import Case, Note
 from salmoncast.core._weighting import ratio
-from salmoncast.core.errors import InputError, listed
+from salmoncast.core.errors import Choice, InputError, listed
 from salmoncast.core.method import Options
+from salmoncast.core.scales import log_of_positive
 from salmoncast.methods.siblings._discounting import lagged
 
 _RARE = 0.03  # blank ages that together hold less of a stock's fish do not blank the total
+_FEWEST_ISSUED = 5  # past preseason forecasts, to show which ages they are for
+_FEWEST_IN_A_LINE = 4  # years with fish, to show that they come only every few years
 _FIRST_YEARS = 5  # that show which ages a stock has
 
 
@@ -55,10 +58,12 @@ def prepare(table: pd.DataFrame, options: Options) -> pd.DataFrame:
     age, labels = pd.factorize(table["age"], sort=True)
     ages, first = list(labels), table["year"].min()
     year = (table["year"] - first).to_numpy()
+    has_fish = (table["returns"] > 0).to_numpy()
+    cycles = np.array([_cycle(year[has_fish & (stock == at)]) for at in range(len(stocks))])
 
     def as_array(name: str) -> np.ndarray:
-        """Stocks by ages by years, with room for the year after the last."""
-        values = np.full((len(stocks), len(ages), year.max() + 2), np.nan)
+        """Stocks by ages by years, with room for the next year that has fish."""
+        values = np.full((len(stocks), len(ages), year.max() + 1 + cycles.max()), np.nan)
         values[stock, age, year] = table[name]
         return values
 
@@ -85,19 +90,53 @@ def prepare(table: pd.DataFrame, options: Options) -> pd.DataFrame:
                 smolts[:, index] = np.where(np.isnan(smolts[:, index]), before, smolts[:, index])
             columns[f"smolts {name}"] = smolts[:, index]
     if "preseason" in table:
-        columns["preseason"] = np.fmax.reduce(as_array("preseason"), axis=1)
+        issued = np.fmax.reduce(as_array("preseason"), axis=1)
+        if _is_for_chosen_ages(issued, total, _total(returns), options):
+            columns["preseason"] = issued
 
     listed_years = np.zeros(total.shape, bool)
     listed_years[stock, year] = True
-    kept, ahead = _seasons(listed_years, np.isfinite(returns).any(axis=1), total)
+    kept, ahead = _seasons(listed_years, np.isfinite(returns).any(axis=1), total, cycles)
     for name in [name for name in columns if name.startswith(("spawners", "smolts"))]:
         columns[name] = np.where(ahead, np.nan, columns[name])
     rows, when = np.nonzero(kept)
     keys = {"stock": np.asarray(stocks)[rows]} if "stock" in table else {}
     keys["year"] = first + when
     prepared = pd.DataFrame(keys | {name: values[kept] for name, values in columns.items()})
-    _note_blanks(prepared, (np.isnan(returns) & has_age)[:, in_total].any(axis=1)[kept])
+    _note_blanks(
+        prepared, (np.isnan(returns) & has_age)[:, in_total].any(axis=1)[kept], cycles[rows]
+    )
     return prepared
+
+
+def _is_for_chosen_ages(
+    issued: np.ndarray, chosen: np.ndarray, every: np.ndarray, options: Options
+) -> bool:
+    """Whether the preseason forecasts are of the ages that count. Arrays are (stocks, years).
+
+    Unless the user says, their record must show it: they are taken to be, if five or more past
+    forecasts are not clearly nearer to the total of all ages than to that of the chosen ages.
+    """
+    share = np.nansum(chosen) / max(np.nansum(every * np.isfinite(chosen)), 1e-9)
+    if not options.ages or options.preseason_covers == "chosen" or share > 1 - _RARE:
+        return True
+    if options.preseason_covers == "all":
+        message = "preseason is not used, as it is for all ages and only some are forecast"
+        Note("unused-preseason", message, subject="preseason").issue()
+        return False
+    errors = log_of_positive(ratio(issued, chosen))
+    if len(errors := errors[np.isfinite(errors)]) >= _FEWEST_ISSUED:
+        too_high = max(-np.log(share) / 2, 2 * errors.std(ddof=1) / np.sqrt(len(errors)))
+        if errors.mean() < too_high:
+            return True
+    cause = (
+        f"the ages that count hold {share:.0%} of the fish, and the preseason forecast could be "
+    )
+    choices = [
+        Choice("do without it, as being for all ages", {"preseason_covers": "all"}),
+        Choice("use it, as being for those ages alone", {"preseason_covers": "chosen"}),
+    ]
+    raise InputError(f"{cause}for those or for all ages", column="preseason", choices=choices)
 
 
 def _total(returns: np.ndarray) -> np.ndarray:
@@ -112,19 +151,28 @@ def _total(returns: np.ndarray) -> np.ndarray:
     return np.where(complete & known.any(axis=1), np.nansum(returns, axis=1), np.nan)
 
 
-def _seasons(listed: np.ndarray, any_age: np.ndarray, total: np.ndarray) -> tuple[np.ndarray, ...]:
-    """The stock-years that get a row, and those that lie more than a year past the last return."""
+def _cycle(years: np.ndarray) -> int:
+    """2 for a stock with fish only in odd or in even years, as many pink salmon have; or else 1."""
+    steps = np.diff(np.unique(years))
+    return 2 if len(steps) + 1 >= _FEWEST_IN_A_LINE and not (steps % 2).any() else 1
+
+
+def _seasons(
+    listed: np.ndarray, any_age: np.ndarray, total: np.ndarray, cycles: np.ndarray
+) -> tuple[np.ndarray, ...]:
+    """The stock-years that get a row, and those that lie past the next that can have fish."""
     years = np.arange(total.shape[1])
-    last_listed, last_seen, last_total = (
+    last_listed, last_seen, last_total, last_fish = (
         np.where(known, years, -1).max(axis=1, keepdims=True)
-        for known in (listed, any_age, np.isfinite(total))
+        for known in (listed, any_age, np.isfinite(total), total > 0)
     )
     begun = years >= any_age.argmax(axis=1)[:, None]
-    is_next = (years == last_listed + 1) & (last_listed == last_total)
-    return (listed & begun) | is_next, years > last_seen + 1
+    to_next = 1 + (last_fish - last_seen - 1) % cycles[:, None]
+    is_next = (years == last_listed + to_next) & (last_listed == last_total)
+    return (listed & begun) | is_next, years > last_seen + to_next
 
 
-def _note_blanks(prepared: pd.DataFrame, lacks_an_age: np.ndarray) -> None:
+def _note_blanks(prepared: pd.DataFrame, lacks_an_age: np.ndarray, cycles: np.ndarray) -> None:
     """Name the years that follow a gap, and those that lack some of their ages."""
     stocks, years = prepared.get("stock", pd.Series("", prepared.index)), prepared["year"]
 
@@ -133,12 +181,21 @@ def _note_blanks(prepared: pd.DataFrame, lacks_an_age: np.ndarray) -> None:
         return [Case(f"{stock} {year}".strip(), stock or None) for stock, year in pairs]
 
     known = prepared["returns"].notna()
-    if after_gap := cases(years.groupby(stocks).diff() > 1):
+    if after_gap := cases(years.groupby(stocks).diff() > cycles):
         Note("missing-year", "the year before has no row:", cases=after_gap, level="info").issue()
     if short := cases(known & lacks_an_age):
         message = "a rare age is blank, and the total is that of the rest:"
         Note("rare-age-blank", message, cases=short, level="info").issue()
     last = years == years.groupby(stocks).transform("max")
+    line = years.where(prepared["returns"] > 0).groupby(stocks).transform("max")
+    if in_line := cases(last & (cycles > 1) & ((years - line) % 2 == 0)):
+        Note(
+            "one-line", "fish come only in every second year, so the forecast is for", cases=in_line
+        ).issue()
+    for case in cases(last & (cycles > 1) & ((years - line) % 2 == 1)):
+        message = f"fish have come only every second year, and {case} is not one of those"
+        remedy = "To forecast the next that is, take out its row"
+        Note("off-year", message, level="blocking", stock=case.stock, remedy=remedy).issue()
     if partial := cases(last & ~known & prepared.filter(like="returns ").notna().any(axis=1)):
         message = "the last year has only some ages, so it is the one forecast, without their help:"
         remedy = "To forecast the next, fill in the rest"
