@@ -146,7 +146,7 @@ def test_every_offer_on_any_case_reads(cli):
         ("abundance title_rows.csv", "row 4: .* Troll season, Terminal, Outlook, Boat-day catch"),
         ("counts julian.csv", "row 502, column 'Julian': '179' .* '2024-06-20' under 'Counted on'"),
         ("counts two_banks.csv", r"another bank \(Left, Right\)"),
-        ("counts two_species.csv", r"keep Sockeye \(leaving out 519 rows"),
+        ("counts two_species.csv", r"keep Sockeye \(leaving out 519 other rows"),
         ("recruits long_lived.csv", "age two is assumed.* use siblings"),
         ("counts subtotals.csv", r"Left out: rows 13 \('June'\), .* column All years"),
         ("siblings odd_year_pinks.csv", "every second year, so the forecast is for 2025"),
@@ -291,7 +291,7 @@ def test_one_sheet_for_each_season_is_no_remedy(tmp_path):
     assert not offers(error) and "put all the years in one table" in error.cause
 
 
-@pytest.mark.parametrize("heading", ["2024 YTD", "2024 (so far)", "2024 prelim.", "Sockeye 2024"])
+@pytest.mark.parametrize("heading", ["2024 YTD", "2024 (so far)", "2024 (thru 7/8)", "Weaver 2024"])
 @pytest.mark.parametrize("kind", FORMATS)
 def test_the_newest_season_under_any_heading_with_its_year(heading, kind, tmp_path):
     same("counts", save(tmp_path, kind, rows_of(by_year().rename(columns={"2024": heading}))), WEIR)
@@ -333,7 +333,7 @@ def test_other_signs_of_a_brood_table(tmp_path):
     long = broods.melt(["Year", "Spawners"], var_name="Age", value_name="Returns")
     spawned = pd.concat([broods[:-1], pd.DataFrame({"Year": [2019, 2020], "Spawners": 9000})])
     titled = save(tmp_path, "csv", [["Tamsel brood table"], *rows_of(broods[:-1])])
-    for source in (long, spawned, titled):
+    for source in (long, spawned, titled, broods[:-1].assign(**{"R/S": 2})):
         assert offers(refusal("siblings", source))[0] == "--column brood_year=Year"
     assert len(load("siblings", broods[:-1])[0])
 
@@ -399,6 +399,22 @@ def test_a_count_on_a_day_that_its_month_lacks():
     table.loc[30, "Jun"] = 12
     error = refusal("counts", table)
     assert (error.row, error.column) == (31, "Jun")
+
+
+def test_a_count_that_looks_like_a_year_does_not_make_its_row_the_header():
+    table = weir().assign(count=lambda rows: rows["count"].mask(rows.index == 20, 1950))
+    dates = pd.to_datetime(table["date"]).dt
+    apart = pd.DataFrame(
+        {"Year": dates.year, "Date": dates.strftime("%b %d"), "Coho": table["count"]}
+    )
+    same("counts", apart, table)
+
+
+@pytest.mark.parametrize("title", [["Year", 2024], ["Tamsel", "Chinook", "Year", 2024]])
+def test_a_title_is_not_blamed_for_the_headings(title, tmp_path):
+    table = pd.read_csv(MEANING / "title_clean.csv").set_axis(["When", "A", "B", "C"], axis=1)
+    error = refusal("abundance", save(tmp_path, "xlsx", [title, [], *rows_of(table)]))
+    assert error.row == 3 and "among When, A, B, C" in error.cause
 
 
 def test_import_daily_adds_parts_too(cli):

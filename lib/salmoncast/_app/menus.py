@@ -47,7 +47,7 @@ def reading(view: View) -> TagList:
     """The method, sheet, stock, columns and options."""
     if (file := view.file) is None:
         return TagList()
-    parts, sheet = [], file.reading.get("sheet", "")
+    parts, sheet = [], file.menu_sheet
     if not file.example and file.preview:
         methods = {name: f"{name}: {_lower(entry.purpose)}" for name, entry in REGISTRY.items()}
         parts.append(fields.menu("method", "Method", {"": "work it out"} | methods))

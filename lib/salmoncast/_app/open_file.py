@@ -29,6 +29,7 @@ class OpenFile:
     source: Upload
     example: str = ""  # the method whose example this is
     sheets: dict[str, str] = field(default_factory=dict)
+    menu_sheet: str = ""  # the one chosen in the menu, by which other fields are named
     preview: Preview | None = None
     groups: dict[str, list[str]] = field(default_factory=dict)
     candidates: list[str] = field(default_factory=list)
@@ -96,7 +97,7 @@ def open_file(source: Upload, form: Form, example: str = "") -> OpenFile:
 
 def _read(file: OpenFile, form: Form) -> None:
     source, reading = file.source, file.reading
-    file.sheets = sheets_of(source)
+    file.sheets, file.menu_sheet = sheets_of(source), form.get("sheet")
     reading |= {name: form.get(name) for name in ("sheet", "decimal") if form.get(name)}
     if typed_row := form.get("header_row"):
         if not (row := form.whole("header_row")):
@@ -104,9 +105,9 @@ def _read(file: OpenFile, form: Form) -> None:
         reading["header_row"] = row
     preview = file.preview = Preview.of(source, reading.get("sheet"), reading.get("header_row"))
     file.groups = preview.groups()
-    if where := form.under("where", reading.get("sheet", "")):
+    if where := form.under("where", file.menu_sheet):
         reading["where"] = where
-    if summed := list(form.under("sum", reading.get("sheet", ""))):
+    if summed := list(form.under("sum", file.menu_sheet)):
         reading["sum"] = summed
     attempts: dict[str, Table | InputError] = {}
 
@@ -125,10 +126,10 @@ def _read(file: OpenFile, form: Form) -> None:
         if len(file.candidates) != 1:
             return
         [file.method] = file.candidates
-    if columns := form.under("column", file.method, reading.get("sheet", "")):
+    if columns := form.under("column", file.method, file.menu_sheet):
         reading["columns"] = columns
     for name in REGISTRY[file.method].options.split():
-        if name in OPTIONS and (value := form.option(file.method, name, reading.get("sheet", ""))):
+        if name in OPTIONS and (value := form.option(file.method, name, file.menu_sheet)):
             reading[name] = value
     if file.example:
         reading |= example_options(file.example)

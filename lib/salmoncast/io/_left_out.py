@@ -11,7 +11,9 @@ from salmoncast.io._files.rows import as_text
 THIS_YEAR = 9999  # for a label such as "current", which is later than any year that is named
 _YEAR = re.compile(r"(?<![\d.])(?:19|20)\d\d(?!\d)")
 _THIS_YEAR = re.compile(r"(?i)\b(current|this (year|season))\b")
-_NOT_ONE_SEASON = re.compile(r"(?i)av[eg]|mean|median|since|goal|target|source|\d{4}\D{1,4}\d{4}")
+_NOT_ONE_SEASON = re.compile(
+    r"(?i)(?<![a-z])(av[eg]|mean|median)|since|goal|target|source|\d{4}\D{1,4}\d{4}"
+)
 # The code of each note that leaves something out, and what kind of thing that is.
 _KINDS = {
     "unused-sheets": "sheet",
@@ -58,7 +60,7 @@ def left_out_words(notes: Sequence[Note], unchosen_rows: int = 0, most: int = 4)
     for note in notes:
         if note.code in _KINDS:
             names.setdefault(_KINDS[note.code], []).extend(note.cases or [note.subject])
-    parts = [f"{plural(unchosen_rows, 'row')} not chosen"] if unchosen_rows else []
+    parts = [plural(unchosen_rows, "other row")] if unchosen_rows else []
     for kind, cases in names.items():
         parts.append(f"{kind}{'s' if len(cases) > 1 else ''} {listed(cases, most)}")
     return ", and ".join(parts)

@@ -20,7 +20,7 @@ from salmoncast.io._yearly.stocks import names_stocks, where_choices
 
 PART = re.compile(
     r"(?i)bank|ladder|fishway|sex|gender|hour|time|shift|left|right|shore|males?\b"
-    r"|(?<![a-z])(hr|side|north|south|east|west|day|night|[lr]b)(?![a-z])"
+    r"|(?<![a-z])(hr|side|north|south|east|west|day|night|[lr]b|[ap]m|gate|camera)(?![a-z])|^[mflr]$"
 )
 WHOLE = re.compile(r"(?i)\b(totals?|both|all|combined|sum)\b")
 _NOT_ADDED = re.compile(r"(?i)%|percent|surviv|cpue|temp|sst|(?<![a-z])(rate|per|mean)(?![a-z])")
@@ -128,7 +128,8 @@ def refuse_repeats(grid: Grid, keys: pd.DataFrame, place: int, used: Sequence[in
         cause = f"duplicate {', '.join(named)}, first given in row {first}"
     fields: dict[str, Any] = {"code": "duplicate-rows"}
     # The time of day may stand in the column of dates.
-    candidates = [*spare_columns(grid, [*used, place]), *([place] if "date" in keys else [])]
+    timed = ":" in as_text(grid.rows[second][1][place])
+    candidates = [*spare_columns(grid, [*used, place]), *([place] if timed else [])]
     if (at := _label_column(grid, groups, candidates, place)) is None:
         raise grid.error(f"{cause}; correct or remove one", second, place, **fields)
     name, labels = name_for(at, grid.header), list(dict.fromkeys(filter(None, grid.texts(at))))

@@ -11,6 +11,7 @@ from salmoncast.io._ages.columns import Layout
 from salmoncast.io._grid.cells import plain
 from salmoncast.io._grid.numbers import is_blank, read_number
 
+_OF_A_BROOD = re.compile(r"(total)?recruits|rs|rps|(recruits?|returns?)(per)?spawners?")
 _MAIN_SHARE = 0.2  # of a stock's past returns, for an age to be a main one
 
 
@@ -91,7 +92,7 @@ def refuse_disguised_broods(layout: Layout, cells: pd.DataFrame, rows: pd.DataFr
     """Ask what a column headed just "Year" holds, if the table has the marks of a brood table."""
     grid, at = layout.grid, layout.places["year"]
     has_ages = layout.ages or layout.has_age_column
-    if not has_ages or plain(grid.header[at]) not in ("year", "yr", "année"):
+    if not has_ages or plain(grid.header[at]) not in ("year", "yr", "année", "season"):
         return
     if why := _sign_of_broods(layout, cells, rows):
         choices = [grid.column_as(name, at) for name in ("brood_year", "year")]
@@ -103,6 +104,9 @@ def refuse_disguised_broods(layout: Layout, cells: pd.DataFrame, rows: pd.DataFr
 def _sign_of_broods(layout: Layout, cells: pd.DataFrame, rows: pd.DataFrame) -> str:
     if re.search(r"(?i)\bbrood", layout.grid._titles):
         return "the title speaks of broods"
+    of_a_brood = [name for name in layout.grid.header if _OF_A_BROOD.fullmatch(plain(name))]
+    if of_a_brood and layout.ages and "spawners" in rows:
+        return f"it has a column '{of_a_brood[0]}' beside its spawners"
     # Our own long tables are by return year, and may lack the last year's oldest age.
     is_ours = layout.has_age_column and layout.grid.header[layout.year] == "year"
     for stock, own in cells.groupby("stock"):

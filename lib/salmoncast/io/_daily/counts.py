@@ -1,7 +1,7 @@
 """Which of a daily table's columns hold the count, and its values."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from salmoncast.io._grid.numbers import read_number
 from salmoncast.io._parts import PART, WHOLE, add_columns
 
 COUNT = Column("count", "real", "counts dailycount fishcount daily dailytotal dailypassage")
-RUNNING_TOTAL = re.compile(r"(?i)\bcum(ul|\b|_)|_cum|running|to.?date|\bytd\b")
+RUNNING_TOTAL = re.compile(r"(?i)\b(ac)?cum(ul|\b|_)|_cum|running|to.?date|\bytd\b")
 SPECIES = re.compile(
     r"(?i)chinook|king|sockeye|\bred|coho|silver|pink|chum|steelhead|jack|shad|lamprey|trout|dolly"
 )
@@ -50,13 +50,18 @@ def which_count(grid: Grid, headings: dict[str, str]) -> InputError:
     totals = [name for name, heading in headings.items() if WHOLE.search(heading)]
     parts = [name for name in headings if name not in totals]
     choices = list(each.values())
-    if len(parts) > 1 and not any(SPECIES.search(headings[name]) for name in parts):
+    if len(parts) > 1 and not several_species(headings[name] for name in parts):
         added = Choice("add them up", {"columns": {"count": "+".join(parts)}})
         whole = [each[name] for name in totals] or [added]
         known = all(PART.search(headings[n]) or _HOUR.fullmatch(headings[n]) for n in parts)
         choices = whole if known else [*(each[name] for name in parts[:3]), *whole]
     cause = f"several columns could be the count ({listed(headings.values(), 30)})"
     return grid.error(cause, code="choose-columns", subject="count", choices=choices)
+
+
+def several_species(headings: Iterable[str]) -> bool:
+    """Whether headings differ in the species that they name."""
+    return len({tuple(SPECIES.findall(heading.casefold())) for heading in headings}) > 1
 
 
 def count_values(grid: Grid, places: Sequence[int], seasons: Any) -> np.ndarray:

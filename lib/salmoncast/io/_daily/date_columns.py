@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from salmoncast.io._daily.dates import Days, read_seasons
+from salmoncast.io._daily.dates import SEASON, Days, read_seasons
 from salmoncast.io._grid.cells import as_text, names_of
 from salmoncast.io._grid.dates import month_day, month_number
 from salmoncast.io._grid.grid import Grid
@@ -24,9 +24,9 @@ _FEWEST = {"month": 2, "day": 28, "date": 5}
 
 def dated_headings(header: Sequence[str], named: Collection[str]) -> tuple[str, Headed]:
     """What heads the columns ("month", "day" or "date"), given which of ours the header names."""
-    if "year" not in named or {"date", "count", "day_of_year"} & set(named):
+    if "year" not in named or {"count", "day_of_year"} & set(named):
         return "", {}
-    kind = "month" if "day" in named else "day" if "month" in named else "date"
+    kind = "month" if {"day", "date"} & set(named) else "day" if "month" in named else "date"
     headed = {}
     for at, heading in enumerate(header):
         if parts := next(filter(None, (_parts(kind, name) for name in names_of(heading))), None):
@@ -46,7 +46,7 @@ def _parts(kind: str, heading: str) -> tuple[int, int] | None:
 def records_across(grid: Grid, named: dict[str, int], kind: str, headed: Headed) -> pd.DataFrame:
     """The records of these columns. `named` has the places of the year, and the month or day."""
     side = {"month": "day", "day": "month", "date": "year"}[kind]
-    place = named[side]
+    place = named[side] if side in named else named["date"]
 
     def number(cell: Any) -> int:
         if side == "month":
@@ -55,7 +55,7 @@ def records_across(grid: Grid, named: dict[str, int], kind: str, headed: Headed)
 
     def is_data(cells: list[Any]) -> bool:
         if side == "year":
-            return bool(re.fullmatch(r"\d\d(\d\d)?([-/]\d+)?", as_text(cells[place])))
+            return bool(SEASON.fullmatch(as_text(cells[place])))
         year = cells[named["year"]]
         return number(cells[place]) > 0 and (is_blank(year) or as_text(year)[:2].isdigit())
 

@@ -26,7 +26,10 @@ DATE_COLUMNS = (
     Column("day", "name", "dd dayofmonth jour"),
     Column("day_of_year", "name", "doy yday julian julianday juliandate jdate jday ordinalday"),
 )
-TWO_YEARS = re.compile(r"((?:18|19|20)\d\d) ?[-/–] ?(\d\d|\d{4})")  # such as 2020/21
+# Such as 2020/21, or "2024 to date".
+SEASON = re.compile(
+    r"(?i)((?:18|19|20)?\d\d)(?: ?[-/–] ?(?:\d\d|\d{4}))?(?: ?\(?(?:to date|ytd|so far)\)?)?"
+)
 _Form = tuple[str, list[int]]
 _NAMES = {"date": ["date"], "month and day": ["month", "day"], "day of year": ["day_of_year"]}
 _SAMPLE = 400  # rows in which to look for a date
@@ -230,8 +233,8 @@ def read_seasons(grid: Grid, column: int) -> np.ndarray:
     """A column of years. Of a season such as 2020/21, the first."""
     fill_down(grid, column)
     for _, cells in grid.rows:
-        if isinstance(cells[column], str) and (both := TWO_YEARS.fullmatch(cells[column])):
-            cells[column] = both[1]
+        if isinstance(cells[column], str) and (season := SEASON.fullmatch(cells[column])):
+            cells[column] = season[1]
     return _four_digit_years(grid.whole_numbers(column)).astype(int)
 
 

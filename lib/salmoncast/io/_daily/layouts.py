@@ -34,7 +34,9 @@ _OPTIONAL = (
     Column("days_covered", "positive", optional=True),
 )
 _COLUMNS = (*DATE_COLUMNS, COUNT, *_OPTIONAL)
-_OVER_YEARS = re.compile(r"(?i)total|sum|all|av[eg]|mean|median|min|max|goal|%|years|\d{4}|^cum")
+_OVER_YEARS = re.compile(
+    r"(?i)\b(total|sum|all|av[eg]\w*|mean|median|min|max|goal|years)\b|%|\d{4}"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,15 +86,13 @@ def read_records(source: Source, reading: ReadOptions) -> DailyRecords:
     elif _is_by_year(grid, years, counts):
         dating = DateColumns(grid, reading, [at for own in years.values() for at in own])
         years = counted_places(grid, years, reading.columns.get("count"))
-        places, counted = dating.used, [at for own in years.values() for at in own]
+        places, counted = dating.used, [at for year in sorted(years) for at in years[year]]
         table, layout = records_by_year(dating, years), "a column for each year"
     else:
         (table, places, counted), layout = _by_date(grid, reading), "a row for each date"
     headings = [f"'{grid.header[at]}'" for at in counted]
     if "count" not in places:
         layout += f" ({headings[0]} to {headings[-1]})"
-    elif len(counted) > 1:
-        layout += f", with {listed(headings, 4)} added up"
     spare = spare_columns(grid, [*places.values(), *counted])
     warn_unused(grid, spare, year=_newest(grid, spare, [] if "count" in places else counted))
     title = lone_stock(grid, [*places.values(), *counted])
@@ -127,12 +127,16 @@ def _is_by_year(grid: Grid, years: dict[int, list[int]], counts: list[int]) -> b
     places = [at for own in years.values() for at in own]
     if len(years) > 1:
         return set(counts) <= set(places)
-    return not counts and any(len(grid.header[at].split()) < 3 for at in places)
+    return not counts and any(re.fullmatch(r"[\w./-]+( \w+)?", grid.header[at]) for at in places)
 
 
 def _newest(grid: Grid, spare: list[int], counted: list[int]) -> int | None:
-    """A column of fish just after the last year's may be this season's, whatever its heading."""
-    after, headings = max(counted, default=-2) + 1, [grid.header[at] for at in spare]
+    """A column of fish just beyond the last year's may be this season's, whatever its heading.
+
+    `counted` is in order of year, or of date.
+    """
+    headings = [grid.header[at] for at in spare]
+    after = counted[-1] + (1 if counted[0] <= counted[-1] else -1) if counted else None
     if after in spare and _holds_evidence(grid, after):
         heading = grid.header[after]
         paired = RUNNING_TOTAL.search(heading) and headings.count(heading) > 1

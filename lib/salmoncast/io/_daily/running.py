@@ -38,7 +38,8 @@ def refuse_falls(
     table = records.table
     highest = table.groupby("year")["count"].transform("max")
     falls = -_rises(table).reindex(table.index) > _LARGEST_DIP * highest
-    cause = "is below an earlier day's value, so it is not cumulative; correct it or leave it blank"
+    cause = "is below an earlier day's value, so it is not cumulative; correct it or leave it "
+    cause += "blank, and give every season in the same way"
     records.refuse(falls & running, cause, choices=[_AS_DAILY] if ask else [])
 
 

@@ -1,5 +1,7 @@
 """Daily counts, in any of the layouts that people keep, as `date,count,[preseason]`."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from salmoncast.core._notes import Note
@@ -33,7 +35,11 @@ def read(source: Source, options: Options, reading: ReadOptions) -> Loaded:
     else:
         _check_spacing(records, table)
     ours = [name for name in ("date", "count", "preseason", "days_covered") if name in table]
-    return Loaded.of(grid, table[ours], table["row"], records.places, layout, title=records.title)
+    loaded = Loaded.of(grid, table[ours], table["row"], records.places, layout, title=records.title)
+    # A name such as "Left+Right", or "Coho" under each year, stands for several columns.
+    if (name := reading.columns.get("count")) and ("+" in name or "count" not in records.places):
+        return replace(loaded, headings={**loaded.headings, "count": name})
+    return loaded
 
 
 def _share_preseason(records: DailyRecords) -> pd.Series | bool:

@@ -10,9 +10,11 @@ from salmoncast.core._schema import PRESEASON_ALIASES
 from salmoncast.core.errors import listed
 from salmoncast.io._daily.counts import (
     CONDITIONS,
+    COUNT,
     RUNNING_TOTAL,
     SPECIES,
     count_values,
+    several_species,
     which_count,
 )
 from salmoncast.io._daily.dates import DateColumns
@@ -24,7 +26,7 @@ from salmoncast.io._parts import add_rows, refuse_repeats
 Years = dict[int, list[int]]  # the places of each year's columns
 _SEASON = re.compile(r"(?<![\d.,])((?:18|19|20)\d\d)(?: ?[-/–] ?(\d{4}|\d\d))?(?![\d/-]|\.\d)")
 _NOT_A_COUNT = re.compile(
-    r"(?i)av[eg]|mean|median|(?<![a-z])(min|max|vs|diff)|since|before|%|percent|goal|target"
+    r"(?i)(?<![a-z])(av[eg]|mean|median|min|max|vs|diff)|since|before|%|percent|goal|target"
     r"|forecast|expected|projected"
 )
 
@@ -36,7 +38,7 @@ def year_of(heading: str) -> tuple[int, str] | None:
     [(2023, ''), (2024, 'to date'), None, None]
     """
     text = unmarked(max(names_of(heading), key=len, default=""))
-    if len(seasons := _SEASON.findall(text)) != 1 or _NOT_A_COUNT.search(text):
+    if len(seasons := set(_SEASON.findall(text))) != 1 or _NOT_A_COUNT.search(text):
         return None
     [(year, end)] = seasons
     if (end and (int(end) - int(year)) % 100 != 1) or CONDITIONS.search(text) or month_day(text):
@@ -59,7 +61,9 @@ def counted_places(grid: Grid, years: Years, name: str | None) -> Years:
 
     def usual(places: list[int]) -> list[int]:
         filled = [at for at in places if not grid.is_empty(at)] or places[:1]
-        return [at for at in filled if not RUNNING_TOTAL.search(words[at])] or filled
+        daily = [at for at in filled if not RUNNING_TOTAL.search(words[at])]
+        plainest = [at for at in daily if plain(words[at]) in ("count", *COUNT.aliases.split())]
+        return plainest or daily or filled
 
     def named(places: list[int], part: str) -> list[int]:
         return [at for at in places if plain(words[at]) == plain(part)]
@@ -76,8 +80,8 @@ def counted_places(grid: Grid, years: Years, name: str | None) -> Years:
         if len({plain(words[at]) for at in own}) < len(own):
             raise grid.error(f"is a second column for {year}; keep one", column=own[-1])
     kinds_of_count = {words[at]: words[at] for own in chosen.values() for at in own}
-    species = {match[0].casefold() for kind in kinds_of_count if (match := SPECIES.search(kind))}
-    if not name and (len(species) > 1 or max(map(len, chosen.values())) > 1):
+    species = several_species(filter(SPECIES.search, kinds_of_count))
+    if not name and (species or max(map(len, chosen.values())) > 1):
         raise which_count(grid, {kind: kind for kind in kinds_of_count if kind})
     return {year: own for year, own in chosen.items() if own}
 
@@ -90,7 +94,7 @@ def records_by_year(dating: DateColumns, years: Years) -> pd.DataFrame:
     keys, place = pd.DataFrame({"date": days.in_years(2000)}), dating.places[-1]
     next_year, kept = days.past_new_year(), add_rows(grid, keys, place, counted, seasons=0)
     refuse_repeats(grid, keys.iloc[kept].reset_index(drop=True), place, dating.places + counted)
-    spans_two_years = any(re.search(r"\d ?[-/–] ?\d", grid.header[at]) for at in counted)
+    spans_two_years = any(end for at in counted for _, end in _SEASON.findall(grid.header[at]))
     if spans_two_years and not next_year.any():
         next_year = days.in_years(2000) < np.datetime64("2000-07-01")
     leap_day = "day 366 of" if days.months is None else "29 February"

@@ -106,7 +106,7 @@ def _header(sheet: Sheet, fit: Fit, row: int | None) -> _Candidate:
     best = _best_header(sheet, rows, list(rows)[:_SEARCH_ROWS], fit)
     # A title such as "Year, 2024" may name more of our columns than the true header does.
     below = takewhile(lambda number: not _is_data(rows[number]), (n for n in rows if n > best.last))
-    width = sum(map(bool, best.header))
+    width = sum(map(_is_wording, best.header))
     if wider := [number for number in below if sum(map(_is_wording, rows[number])) > width]:
         other = _best_header(sheet, rows, wider, fit)
         if other.fit >= best.fit or (best.fit < USABLE and sheet.delimiter != " "):

@@ -27,6 +27,7 @@ _GOAL = re.compile(
 )
 _OF_A_GOAL = re.compile(r"(?i)(\W|lower|upper|escapement|spawning|range|bound)*")
 _NOTE = re.compile(r"[#*†‡]|(notes?|sources?)\b", re.IGNORECASE)
+_UNFINISHED = re.compile(r"(?i)partial|incomplete")
 _DAY = re.compile(r"(?i)\d\W+(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)")
 _YEARS = re.compile(r"(\d{4}) ?(?:[-–]|to) ?(\d{4}|\d\d)")
 
@@ -84,7 +85,9 @@ def data_rows(grid: RawGrid, is_data: IsData, keys: Sequence[int]) -> list[Row]:
             message = "skipped as totals or notes: row"
             grid.note("skipped-rows", message, level=level, cases=skipped, year=year)
     if cases := [Case(f"'{cell}'", row=row) for cell, row in marked.items()]:
-        grid.note("footnoted-keys", "read without the footnote mark:", level="info", cases=cases)
+        # Part of a season's fish would pass for all of them.
+        level = "warning" if any(map(_UNFINISHED.search, marked)) else "info"
+        grid.note("footnoted-keys", "read without the footnote mark:", level=level, cases=cases)
     return kept
 
 
@@ -160,7 +163,7 @@ def _is_subtotal(rows: list[Row], is_data_row: list[bool], at: int, keys: Sequen
         block = [_figures(rows[i][1], places) for i in takewhile(is_data_row.__getitem__, side)]
         # A column such as the year is not added up, so most of the figures are enough.
         agrees = np.isclose(np.sum(block, axis=0), figures, atol=0.5)[figures != 0]
-        if len(block) > 2 and 2 * agrees.sum() > len(agrees):
+        if len(block) * agrees.sum() > 2 and 2 * agrees.sum() > len(agrees):
             return True
     return False
 

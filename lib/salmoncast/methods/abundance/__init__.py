@@ -35,7 +35,7 @@ def _schema(options: Options) -> Schema:
         (YEAR,),
         (
             Column("abundance", "count", "abundanceindex ai"),
-            Column("preseason", "positive", PRESEASON_ALIASES),
+            Column("preseason", "positive", f"{PRESEASON_ALIASES} forecast"),
             Column("catch_rate", "positive", "cpue pts"),
         ),
     )
