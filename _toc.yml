@@ -28,6 +28,7 @@ parts:
       - file: chapters/forecastr
   - caption: Reference
     chapters:
+      - file: chapters/layouts
       - file: chapters/glossary
       - file: chapters/data
       - file: chapters/api

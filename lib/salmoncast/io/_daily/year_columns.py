@@ -24,6 +24,7 @@ from salmoncast.io._grid.grid import Grid
 from salmoncast.io._parts import add_rows, refuse_repeats
 
 Years = dict[int, list[int]]  # the places of each year's columns
+_LONGEST_HEADING = 40
 _SEASON = re.compile(r"(?<![\d.,])((?:18|19|20)\d\d)(?: ?[-/–] ?(\d{4}|\d\d))?(?![\d/-]|\.\d)")
 _NOT_A_COUNT = re.compile(
     r"(?i)(?<![a-z])(av[eg]|mean|median|min|max|vs|diff)|since|before|%|percent|goal|target"
@@ -38,6 +39,8 @@ def year_of(heading: str) -> tuple[int, str] | None:
     [(2023, ''), (2024, 'to date'), None, None]
     """
     text = unmarked(max(names_of(heading), key=len, default=""))
+    if len(text) > _LONGEST_HEADING:  # a remark that mentions a year
+        return None
     if len(seasons := set(_SEASON.findall(text))) != 1 or _NOT_A_COUNT.search(text):
         return None
     [(year, end)] = seasons

@@ -107,9 +107,10 @@ def _header(sheet: Sheet, fit: Fit, row: int | None) -> _Candidate:
     # A title such as "Year, 2024" may name more of our columns than the true header does.
     below = takewhile(lambda number: not _is_data(rows[number]), (n for n in rows if n > best.last))
     width = sum(map(_is_wording, best.header))
-    if wider := [number for number in below if sum(map(_is_wording, rows[number])) > width]:
-        other = _best_header(sheet, rows, wider, fit)
-        if other.fit >= best.fit or (best.fit < USABLE and sheet.delimiter != " "):
+    if wide := [number for number in below if sum(map(_is_wording, rows[number])) >= max(width, 2)]:
+        other = _best_header(sheet, rows, wide, fit)
+        wider = sum(map(_is_wording, other.header)) > width and sheet.delimiter != " "
+        if other.fit >= min(best.fit, 1) > 0 or (wider and best.fit < USABLE):
             return other
     return best
 

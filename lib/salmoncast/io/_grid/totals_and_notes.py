@@ -155,7 +155,8 @@ def _is_summary(grid: RawGrid, cells: list[Any], keys: Sequence[int]) -> bool:
 
 def _is_subtotal(rows: list[Row], is_data_row: list[bool], at: int, keys: Sequence[int]) -> bool:
     """Whether a row's figures are the sums of the data rows just above it, or just below."""
-    if any(len(re.findall(r"\d+", as_text(rows[at][1][key]))) > 1 for key in keys):
+    labels = [as_text(rows[at][1][key]) for key in keys]
+    if any(len(re.findall(r"\d+", label)) > 1 for label in labels):
         return False  # rather a date with a slip in it
     places = [place for place in range(len(rows[at][1])) if place not in keys]
     figures = _figures(rows[at][1], places)
@@ -163,7 +164,8 @@ def _is_subtotal(rows: list[Row], is_data_row: list[bool], at: int, keys: Sequen
         block = [_figures(rows[i][1], places) for i in takewhile(is_data_row.__getitem__, side)]
         # A column such as the year is not added up, so most of the figures are enough.
         agrees = np.isclose(np.sum(block, axis=0), figures, atol=0.5)[figures != 0]
-        if len(block) * agrees.sum() > 2 and 2 * agrees.sum() > len(agrees):
+        beyond_chance = len(block) > 2 or (any(labels) and agrees.sum() > 2)
+        if beyond_chance and 2 * agrees.sum() > len(agrees):
             return True
     return False
 
