@@ -417,6 +417,15 @@ def test_a_title_is_not_blamed_for_the_headings(title, tmp_path):
     assert error.row == 3 and "among When, A, B, C" in error.cause
 
 
+def test_two_rows_of_headings_with_tabs_and_days_saved_as_decimals(tmp_path):
+    (file := tmp_path / "tabs.txt").write_text(
+        (MEANING / "two_row_header.csv").read_text().replace(",", "\t")
+    )
+    same("counts", file, WEIR)
+    pd.read_csv(MEANING / "months_across.csv").astype(float).to_csv(file, index=False)
+    same("counts", file, WEIR)
+
+
 def test_import_daily_adds_parts_too(cli):
     assert offers(cli("import", "daily", MEANING / "two_banks.csv")[2]) == ["--sum bank"]
     added = cli("import", "daily", MEANING / "two_banks.csv", "--sum", "bank", "--header-row", 1)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from salmoncast.io._daily.dates import SEASON, Days, read_seasons
+from salmoncast.io._daily.dates import SEASON, Days, day_number_of, read_seasons
 from salmoncast.io._grid.cells import as_text, names_of
 from salmoncast.io._grid.dates import month_day, month_number
 from salmoncast.io._grid.grid import Grid
@@ -51,7 +51,7 @@ def records_across(grid: Grid, named: dict[str, int], kind: str, headed: Headed)
     def number(cell: Any) -> int:
         if side == "month":
             return month_number(as_text(cell))
-        return int(as_text(cell)) if re.fullmatch(r"[0-9]{1,2}", as_text(cell)) else 0
+        return day_number_of(cell)
 
     def is_data(cells: list[Any]) -> bool:
         if side == "year":

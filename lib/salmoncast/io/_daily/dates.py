@@ -33,6 +33,7 @@ SEASON = re.compile(
 _Form = tuple[str, list[int]]
 _NAMES = {"date": ["date"], "month and day": ["month", "day"], "day of year": ["day_of_year"]}
 _SAMPLE = 400  # rows in which to look for a date
+_LONGEST_YEAR = 366
 _NEW_YEAR_DROP = 183  # days by which the dates fall back from one row to the next
 
 
@@ -124,11 +125,11 @@ class DateColumns:
         """A row's year if it has one, its month (0 for a day of the year) and its day."""
         if self.form == "date":
             return _year_month_day(cells[self.places[0]], day_first)
-        if not re.fullmatch(r"[0-9]{1,3}", day := as_text(cells[self.places[-1]])):
+        if not (day := day_number_of(cells[self.places[-1]])):
             return None
         if self.form == "day of year":
-            return (None, 0, int(day)) if 0 < int(day) <= 366 else None
-        month_day = valid(month_number(as_text(cells[self.places[0]])), int(day))
+            return None, 0, day
+        month_day = valid(month_number(as_text(cells[self.places[0]])), day)
         return month_day and (None, *month_day)
 
     def read_days(self) -> Days:
@@ -227,6 +228,12 @@ class DateColumns:
         for season in np.unique(seasons):
             years[seasons == season] += days.past_new_year(seasons == season)
         return years
+
+
+def day_number_of(cell: Any) -> int:
+    """A day of the month or of the year, or 0 if the cell is neither."""
+    number = read_number(cell).value()
+    return int(number) if 0 < number <= _LONGEST_YEAR and number % 1 == 0 else 0
 
 
 def read_seasons(grid: Grid, column: int) -> np.ndarray:

@@ -85,7 +85,7 @@ def _choose(sheets: list[Sheet], fit: Fit, file: str, named: bool, row: int | No
                 cause = f"no visible sheet holds the table, and sheet '{sheet.name}' is hidden"
                 raise InputError(cause, file=file, choices=[_sheet_choice(sheet.name)])
     # Split at spaces, any title has more words than the header, so only a better fit counts.
-    return max(shown, key=lambda each: (each.fit, each.sheet.delimiter != " ", each.words))
+    return max(shown, key=lambda c: (min(c.fit, 1), c.sheet.delimiter != " ", c.fit, c.words))
 
 
 def _sheet_choice(name: str) -> Choice:
