@@ -22,7 +22,8 @@ def summary(table: Table, result: Result | None = None) -> list[str]:
         name if heading == name else f"'{heading}' as {name}"
         for name, heading in loaded.headings.items()
     )
-    first = f"{loaded.file} has {loaded.layout}. Columns read: {listed(columns, 10)}."
+    file = "The table" if isinstance(table.source, pd.DataFrame) else loaded.file
+    first = f"{file} has {loaded.layout}. Columns read: {listed(columns, 10)}."
     if left_out := left_out_words(table.notes, loaded.unchosen_rows):
         first += f" Left out: {left_out}."
     past = table.rows[table.rows["year"] < result.rows["year"].max()] if result else table.rows

@@ -138,8 +138,7 @@ class Lesson:
                 f" No threshold was set, so the 25th percentile of past outcomes, "
                 f"{number(self.threshold)}, stands in for one."
             )
-        self.say(" ".join(summary(self._table)))
-        self.say(words)
+        self.say(" ".join([words, *summary(self._table)]))
         self._show_notes(notes)
 
     def say(self, words: str) -> None:
