@@ -44,7 +44,7 @@ CHOICES: dict[str, tuple[Any, Any]] = {
     "half_life": (5.0, 20.0),
     "pattern_weight": (0.4, 1.0),
     "shift_days": (1.5, 3.5),
-    "memories": ((np.inf, 10.0, 1.5), (np.inf, 3.0, 0.3)),
+    "memories": ((np.inf, 10.0, 3.0), (np.inf, 3.0, 1.5)),
     "shrinkage": ((0.4, 0.05, 0.07), (3.0, 0.45, 0.6)),
     "locality": (0.0, 0.3),
     "skew": (0.0, 0.1),

@@ -87,7 +87,7 @@ def test_the_claims_of_the_chapter_on_counts():
     assert set(smallest_gains) == {"Chilkat sockeye", "Chilkoot sockeye", "Situk sockeye"}
     ours = bonneville_scores().query("model == 'recommended'").set_index("through")["mape"]
     beaten = [[mape < ours[day] for day, mape in own.items()] for own in WDFW_MAPE.values()]
-    assert beaten == [[True, True, True], [True, True, False]]
+    assert beaten == [[True, True, True], [True, False, False]]
 
 
 def test_the_gain_of_counts_is_against_the_weighted_model():

@@ -129,7 +129,7 @@ def test_the_same_count_never_means_a_smaller_run_if_it_is_later(seed):
 def test_totals_by_timing_that_are_out_of_order_are_pooled():
     row = ours(runs()["Chilkoot sockeye"], year=2022, through="06-20")
     early, on_time, late = row[BY_TIMING]
-    assert early == pytest.approx(71_700, abs=50) and 76_200 < on_time == late < 82_400
+    assert early == pytest.approx(71_800, abs=50) and 74_600 < on_time == late < 82_100
 
 
 @given(st.lists(st.tuples(st.floats(0, 1e6), st.floats(0.01, 1)), min_size=1, max_size=6))

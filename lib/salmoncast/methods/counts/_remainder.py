@@ -2,7 +2,7 @@
 
 Every past curve is scaled to several sizes about the expected one. On these possible seasons,
 
-    ln(fish to come) = a + b . ln(count so far, count of the last few days, of the last day)
+    ln(fish to come) = a + b . ln(count so far, count of about the last five days, of the last two)
 
 is fitted by ridge regression, with most weight on those that resemble this season. Where sizes
 vary more than timing does, the slopes add up to nearly 1, as in a plain expansion. Where timing

@@ -50,7 +50,7 @@ class Settings:
     sizes: tuple[tuple[float, float], ...] = ((0, 0.392), (1, 0.26), (2.4, 0.04), (5, 0.004))
 
     # The predictors: the count, and two sums that forget within days
-    memories: tuple[float, ...] = (float("inf"), 5.0, 0.5)
+    memories: tuple[float, ...] = (float("inf"), 5.0, 2.0)
     offsets: tuple[float, ...] = (0.03, 0.015, 0.005)  # so that a zero has a logarithm
     shrinkage: tuple[float, ...] = (1.2, 0.15, 0.2)  # of each one's variance among past curves
     ridge: float = 0.02
@@ -60,7 +60,7 @@ class Settings:
     offset: float = 0.01
     skew: float = 0.05  # the median of their logarithm, above its mean
     size_width: float = 0.76  # a Student t's scale, over the spread that the sizes leave
-    curve_width: float = 0.66  # and that the curves leave
+    curve_width: float = 0.68  # and that the curves leave
     short_record: float = 6.0  # their variance grows by this over the number of seasons
     extrapolation: float = 0.3  # and all of it by this times the predictors' squared distance
     most_df: float = 7.0
