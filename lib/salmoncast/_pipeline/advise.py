@@ -6,16 +6,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from salmoncast._pipeline.forecast import counted, run_models
-from salmoncast._pipeline.suspects import suspect_note
+from salmoncast._pipeline.both_ways import count_so_far, leads_of, other_way, reversed_decisions
+from salmoncast._pipeline.suspects import how_reread, suspect_note
 from salmoncast._pipeline.types import Request, StockYear, Suspect, Table, stocks_of
 from salmoncast._registry import REGISTRY
 from salmoncast.core._advice import Advice, Measure
-from salmoncast.core._notes import Level, Note, gathered, ranked
+from salmoncast.core._notes import Level, Note, ranked
 from salmoncast.core.decision import Costs
 from salmoncast.core.errors import listed
 from salmoncast.core.forecast import QUANTILES, Forecast, to_frame
-from salmoncast.core.method import HISTORICAL
 from salmoncast.present._bulletin.units import Units
 from salmoncast.present.wording import amount, chance_to_decide
 
@@ -26,8 +25,12 @@ def advise(
     """The forecast rows, each season's advice, and a note on the suspect values of all stocks."""
     rows, notes = to_frame(forecasts, request.threshold, request.goal), []
     by_stock: dict[str, Note] = {}
+    other, again, without = table, forecasts, rows
     if suspects := [suspect for suspect in suspects if not suspect.confirmed]:
-        without = to_frame(_without_suspects(table, suspects, forecasts), request.limit)
+        other, again = other_way(table, suspects, forecasts)
+        without = to_frame(again, request.threshold, request.goal)
+        # Zeros that were filled in to the season's end do not give it an outcome.
+        rows = rows.assign(observed=rows["observed"].where(without["observed"].notna()))
         rows = rows.assign(median_without=without["median"], p_below_without=without["p_below"])
         note, by_stock = _compare(table, suspects, rows, without, request.costs)
         notes.append(note)
@@ -42,12 +45,17 @@ def advise(
         reasons = ranked([*table.notes, *(note for f in of_stock for note in f.notes)])
         reasons = [note for note in reasons if note.level == "blocking"]
         suspicion = [by_stock[stock]] if stock in by_stock else []
+        season = [i for i, f in enumerate(forecasts) if (f.stock or "", f.year) == (stock, year)]
         advice[stock, year] = Advice.of(
             lead,
             request.threshold,
             request.goal,
             request.costs,
-            counted=_count_so_far(table, [f for f in of_stock if f.year == year]),
+            counted=min(
+                count_so_far(table, [forecasts[i] for i in season]),
+                count_so_far(other, [again[i] for i in season]),
+            ),
+            p_above_without=without.loc[at].get("p_above", np.nan),
             measure=measure,
             notes=[*reasons, *suspicion],
         )
@@ -71,36 +79,6 @@ def measure_of(table: Table) -> Measure:
     return "other" if is_survival else REGISTRY[table.method.name].measure
 
 
-def _count_so_far(table: Table, season: Sequence[Forecast]) -> float:
-    """Daily counts are known whichever models were run."""
-    if not (calendar := table.method.calendar):
-        return counted(season)
-    rows = table.rows[table.rows["year"] == season[0].year]
-    return float(calendar.cut(rows, season[0].through or "")["count"].sum())
-
-
-def _without_suspects(
-    table: Table, suspects: Sequence[Suspect], forecasts: Sequence[Forecast]
-) -> list[Forecast]:
-    """The same forecasts, in the same order, from the table with the suspect values blank."""
-    rows = table.loaded.table.copy()
-    for suspect in suspects:
-        rows = rows.astype(dict.fromkeys(suspect.columns, float))
-        rows.loc[suspect.cells, list(suspect.columns)] = np.nan
-    models = list(dict.fromkeys(f.model for f in forecasts))
-    again: dict[tuple[object, ...], Forecast] = {}
-    with gathered():  # these notes would describe a table that the user never gave
-        table = replace(table, rows=table.method.prepare(rows, table.options))
-        for point in {(f.year or 0, f.week, f.through) for f in forecasts}:
-            again |= {
-                (f.model, f.stock, f.year, f.age): f for f in run_models(table, models, *point)
-            }
-    return [
-        again.get((f.model, f.stock, f.year, f.age), replace(f, distribution=None))
-        for f in forecasts
-    ]
-
-
 def _compare(
     table: Table,
     suspects: Sequence[Suspect],
@@ -110,15 +88,12 @@ def _compare(
 ) -> tuple[Note, dict[str, Note]]:
     """What leaving the suspects out does: one note for all stocks, and one for each it concerns."""
     stocks, quantiles = stocks_of(rows), list(QUANTILES)
-    totals = rows[rows["age"].isna()] if "age" in rows else rows
-    leads = totals.dropna(subset="median").drop_duplicates(["stock", "year"])
+    leads, flips = leads_of(rows), reversed_decisions(rows, without, costs)
     moves = ~np.isclose(rows[quantiles], without[quantiles], 1e-3, 0, equal_nan=True).all(axis=1)
-    flips = costs.warns(rows["p_below"]) != costs.warns(without["p_below"])
-    flips = (flips | without["p_below"].isna()) & rows["p_below"].notna()
-    # A manager may act on any model that is shown, apart from the baseline.
-    flips &= (rows["model"] != HISTORICAL) | rows.index.isin(leads.index)
 
     def effect(chosen: pd.Series, whose: str = "") -> tuple[Level, str]:
+        if any(suspect.whole_season for suspect in suspects):
+            return "blocking", ". Nothing else is known of this season"
         if (flipped := rows[flips & chosen]).empty:
             return "warning" if moves[chosen].any() else "info", ""
         if not flipped.index.isin(leads.index).any():
@@ -140,11 +115,11 @@ def _compare(
         level, ending = effect(stocks.notna(), f" for {listed(rows['stock'][flips].unique())}")
     else:
         level, ending = effect(stocks.notna())
-        ending = f". {_with_and_without(leads.iloc[0], costs)}{ending}"
+        ending = f". {_with_and_without(leads.iloc[0], costs, how_reread(suspects))}{ending}"
     return suspect_note(table, suspects, level, ending), by_stock
 
 
-def _with_and_without(lead: pd.Series, costs: Costs) -> str:
+def _with_and_without(lead: pd.Series, costs: Costs, how: str) -> str:
     def words(median: float, p_below: float) -> str:
         if np.isnan(p_below):
             return amount(median)
@@ -152,6 +127,6 @@ def _with_and_without(lead: pd.Series, costs: Costs) -> str:
 
     typed = f"The median is {words(lead['median'], lead['p_below'])} as typed"
     if np.isnan(lead["median_without"]):
-        return f"{typed}, and there is none with that left out"
+        return f"{typed}, and there is none with that {how}"
     other = words(lead["median_without"], lead["p_below_without"])
-    return f"{typed}, and {other} with that left out"
+    return f"{typed}, and {other} with that {how}"

@@ -1,12 +1,13 @@
 """Step 2: hold a request against its table, and find the table's suspect values."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import pandas as pd
 
-from salmoncast._pipeline.suspects import find_suspects
+from salmoncast._pipeline.both_ways import matters
+from salmoncast._pipeline.confirm import confirm, confirmations
+from salmoncast._pipeline.suspects import borne_out_note, find_suspects
 from salmoncast._pipeline.types import Request, Suspect, Table, as_list
 from salmoncast.core._notes import Note, gathered
 from salmoncast.core.decision import DEFAULT_COSTS
@@ -16,7 +17,6 @@ from salmoncast.io._grid.dates import month_day
 from salmoncast.io._yearly.weeks import asked_week
 
 _ALL_MODELS = "all"
-_ADDRESS = re.compile(r"\d+:\d+:.*", re.ASCII | re.DOTALL)
 
 
 def no_effect(flags: tuple[str, ...], why: str) -> Note:
@@ -102,21 +102,19 @@ def check_values(
     table: Table, request: Request, forecasts: Sequence[Forecast] = ()
 ) -> tuple[list[Suspect], list[Note]]:
     """The suspects among what these forecasts could see, or in the whole table without any."""
-    confirmed: list[str] = []
-    for given in as_list(request.confirm):
-        confirmed += [given] if _ADDRESS.fullmatch(given) else map(str.strip, given.split(","))
-    for each in confirmed:
-        if not (_ADDRESS.fullmatch(each) or re.fullmatch(r"\d+", each, re.ASCII)):
-            raise InputError(f"--confirm takes a year, such as 2023; got '{each}'")
-    suspects = [
-        replace(suspect, confirmed=str(suspect.year) in confirmed or suspect.address in confirmed)
-        for suspect in find_suspects(table, *_visible(table, forecasts))
+    given = confirmations(request.confirm)
+    found = find_suspects(table, *_visible(table, forecasts))
+    names = {name for suspect in found for name in (str(suspect.year), suspect.address)}
+    found = [
+        s for s in found if not s.slight or (forecasts and matters(table, request, s, forecasts))
     ]
-    names = {name for suspect in suspects for name in (str(suspect.year), suspect.address)}
-    if unused := [each for each in confirmed if each not in names]:
+    suspects, notes = confirm(found, given)
+    names |= {suspect.address for suspect in suspects}
+    if unused := [each for each in given if each not in names]:
         why = f"no value that is used is suspect in {listed(unused)}"
-        return suspects, [no_effect(("--confirm",), why)]
-    return suspects, []
+        notes.append(no_effect(("--confirm",), why))
+    notes += [borne_out_note(table, s) for s in suspects if s.witness and not s.confirmed]
+    return [suspect for suspect in suspects if not suspect.witness], notes
 
 
 def _visible(table: Table, forecasts: Sequence[Forecast]) -> tuple[pd.DataFrame, int | None]:

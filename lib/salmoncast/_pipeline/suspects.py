@@ -1,19 +1,30 @@
 """Values in a user's table that are probably slips: wrong units, codes, copies and hidden rows."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from salmoncast._pipeline.borne_out import witness
+from salmoncast._pipeline.this_season import season_suspects
 from salmoncast._pipeline.types import KEYS, Suspect, Table, stocks_of
 from salmoncast.core._notes import Level, Note
-from salmoncast.core._outliers import missing_codes, spikes, stray_fractions, unit_slips
+from salmoncast.core._outliers import (
+    OTHER_UNITS,
+    beyond_chance,
+    missing_codes,
+    other_units,
+    spikes,
+    stray_fractions,
+    unit_slips,
+)
 from salmoncast.core.errors import listed
+from salmoncast.io._grid.cells import typed
 
 # A week or an age that holds less of the usual peak than this is mostly noise, and sways nothing.
 _MATERIAL = 0.1
-_DIGITS_BEYOND_CHANCE = 6
 _NOT_AMOUNTS = ("age", "days_covered")
 _MOST_NAMED = 5
 
@@ -40,39 +51,87 @@ def find_suspects(table: Table, known: pd.DataFrame, season: int | None) -> list
     step_name = next((name for name in ("week", "date", "age") if name in known), "year")
     steps, file_rows = known[step_name].to_numpy(), table.loaded.rows[known.index]
     hidden = np.isin(file_rows, list(table.loaded.hidden)) & ~np.isnan(numbers).all(axis=1)
-    suspects = []
+    # Confirming the season's year would also pass tomorrow's slip, so its address is offered.
+    suspects = [replace(s, by_year=s.year != season) for s in season_suspects(table, known, season)]
     for stock, own in known.groupby(stocks_of(known), sort=False).indices.items():
-        unseen = own[hidden[own]]
+        rows, unseen = known.iloc[own], own[hidden[own]]
+        suspects += _preseason_units(table, stock, rows, season)
+        explained = [s for s in suspects if s.stock == stock and not s.slight]
         odd = [(unseen[at], names, "is in a hidden row") for at in _groups(years[unseen]).values()]
         odd += [(own[at], names, why) for at, why in _copies(numbers[own], years[own])]
+        in_doubt = len(odd)  # whatever their size, so nothing can bear them out
         for name, values in zip(names, numbers.T, strict=True):
             filled = own[~np.isnan(values[own])]
+            for suspect in explained:
+                if name in suspect.columns:
+                    filled = filled[~known.index[filled].isin(suspect.cells)]
             column = _Column(values[filled], years[filled], steps[filled], step_name)
             odd += [(filled[at], (name,), why) for at, why in _oddities(column, season)]
-        for at, columns, why in odd:
-            rows = range(file_rows[at].min(), file_rows[at].max() + 1)
-            heading = "" if len(columns) > 1 else table.loaded.headings.get(columns[0], columns[0])
-            cells = known.index[at]
-            suspects.append(Suspect(stock, years[at[0]], cells, columns, why, rows, heading))
+        for number, (at, columns, why) in enumerate(odd):
+            suspect = Suspect.of(table, stock, years[at[0]], known.index[at], columns, why)
+            if number >= in_doubt:
+                suspect = replace(suspect, witness=witness(table, rows, names, suspect, season))
+            suspects.append(suspect)
     return suspects
+
+
+def _preseason_units(
+    table: Table, stock: str, rows: pd.DataFrame, season: int | None
+) -> Iterator[Suspect]:
+    """Forecasts on another scale than the outcome, which their own column cannot show.
+
+    `abundance`, which alone requires them, learns their scale from their past errors.
+    """
+    columns = table.method.schema(table.options).values
+    if "preseason" not in rows or not any(c.name == "preseason" and c.optional for c in columns):
+        return
+    past = table.rows[(stocks_of(table.rows) == stock) & (table.rows["year"] < (season or np.inf))]
+    outcomes = past.groupby("year")[table.method.outcome].first()
+    if (outcomes := outcomes[outcomes > 0]).empty:
+        return
+    issued = rows.groupby("year")["preseason"].first()
+    came_true = (issued / outcomes).reindex(issued.index).between(1 / OTHER_UNITS, OTHER_UNITS)
+    if len(odd := issued[other_units(issued.to_numpy(), outcomes.to_numpy()) & ~came_true]):
+        why = f"has a preseason forecast of {_against(odd.iloc[-1], outcomes.median())}"
+        if len(odd) > 1:
+            why += f", and those of {listed(odd.index[:-1])}"
+        cells = rows.index[rows["year"].isin(odd.index) & rows["preseason"].notna()]
+        yield Suspect.of(table, stock, odd.index[-1], cells, ("preseason",), why)
+
+
+def _named(table: Table, suspect: Suspect) -> str:
+    stock = f"{suspect.stock} " if stocks_of(table.loaded.table).nunique() > 1 else ""
+    kind = "brood year " if "brood_year" in table.loaded.table else ""
+    return f"{stock}{kind}{suspect.year}"
+
+
+def borne_out_note(table: Table, suspect: Suspect) -> Note:
+    """That an extreme value is used as it stands, and why."""
+    message = f"{_named(table, suspect)} is far from the other years, but {suspect.witness} "
+    message += "bears it out, so it is taken as true"
+    note = Note("borne-out", message, level="info", stock=suspect.stock or None)
+    return replace(note, file=table.loaded.file, row=suspect.place.row, column=suspect.heading)
 
 
 def suspect_note(
     table: Table, suspects: Sequence[Suspect], level: Level = "warning", ending: str = ""
 ) -> Note:
     """Where each suspect is, what is odd about it, and what settles the doubt."""
-    several_stocks = stocks_of(table.loaded.table).nunique() > 1
-    kind = "brood year " if "brood_year" in table.loaded.table else ""
 
     def words(suspect: Suspect) -> str:
-        stock = f"{suspect.stock} " if several_stocks else ""
-        return f"{stock}{kind}{suspect.year} {suspect.why}"
+        return f"{_named(table, suspect)} {suspect.why}"
 
     first, *others = suspects[:_MOST_NAMED]
     message = ". Also ".join([words(first), *(s.place.before(words(s)) for s in others)])
     if rest := dict.fromkeys(f"{s.year} (row {s.rows[0]})" for s in suspects[_MOST_NAMED:]):
         message += f". Also likewise {listed(rest, 40)}"
-    years = ",".join(map(str, sorted({suspect.year for suspect in suspects})))
+    years = ",".join(map(str, sorted({s.year for s in suspects if s.by_year})))
+    names = [years] * bool(years) + [typed(s.address) for s in suspects if not s.by_year]
+    confirm = " ".join(f"--confirm {name}" for name in names)
+    if len(names) == 1:
+        remedy = f"Correct what is wrong, or give {confirm} if it is true"
+    else:
+        remedy = f"Correct what is wrong, or confirm each one that is true: {confirm}"
     return Note(
         "suspect-values",
         message + ending,
@@ -80,9 +139,15 @@ def suspect_note(
         file=table.loaded.file,
         row=first.place.row,
         column=first.heading,
-        remedy=f"Correct what is wrong, or give --confirm {years} if it is true",
-        flags=("--confirm",),
+        subject=how_reread(suspects),
+        remedy=". ".join([*(s.remedy for s in suspects if s.remedy), remedy]),
+        flags=(*(flag for s in suspects for flag in s.flags), "--confirm"),
     )
+
+
+def how_reread(suspects: Sequence[Suspect]) -> str:
+    """What the second forecast does with them."""
+    return "read the other way" if any(s.reading for s in suspects) else "left out"
 
 
 def _groups(keys: np.ndarray) -> dict[Any, np.ndarray]:
@@ -163,8 +228,5 @@ def _copies(numbers: np.ndarray, years: np.ndarray) -> Iterator[_Oddity]:
     first: dict[bytes, int] = {}
     for year, at in _groups(years).items():
         block = numbers[at]
-        if (original := first.setdefault(block.tobytes(), year)) != year:
-            distinct = np.unique(block[np.isfinite(block) & (block != 0)])
-            digits = "".join(f"{v:e}".split("e")[0].replace(".", "").strip("-0") for v in distinct)
-            if len(distinct) > 1 and len(digits) >= _DIGITS_BEYOND_CHANCE:
-                yield at, f"repeats {original} value for value"
+        if (original := first.setdefault(block.tobytes(), year)) != year and beyond_chance(block):
+            yield at, f"repeats {original} value for value"

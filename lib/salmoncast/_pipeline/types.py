@@ -1,7 +1,7 @@
 """What passes between the steps. `Note` and `Advice` are in `core`, as lower layers use them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal, TypedDict
 
 import numpy as np
@@ -106,6 +106,29 @@ class Suspect:
     rows: range  # from the first to the last, as the file numbers them
     heading: str  # the user's; empty if whole rows are suspect
     confirmed: bool = False
+    reading: Mapping[str, np.ndarray] = field(default_factory=dict)  # by column; or else blank
+    remedy: str = ""  # besides correcting or confirming it
+    flags: tuple[str, ...] = ()  # that the remedy names
+    slight: bool = False  # real seasons often have the like, so it is named only if it matters
+    whole_season: bool = False  # nothing else is known of the season, so there can be no advice
+    witness: str = ""  # other evidence that bears it out
+    by_year: bool = True  # its year is the confirmation to offer, and not its address
+    nth: int = 1  # among those with the same first row and heading, as in a wide table
+
+    @classmethod
+    def of(
+        cls,
+        table: Table,
+        stock: str,
+        year: int,
+        cells: pd.Index,
+        columns: tuple[str, ...],
+        why: str,
+    ) -> "Suspect":
+        """With the place in the file that these cells came from."""
+        rows = table.loaded.rows[cells]
+        heading = "" if len(columns) > 1 else table.loaded.headings.get(columns[0], columns[0])
+        return cls(stock, year, cells, columns, why, range(rows.min(), rows.max() + 1), heading)
 
     @property
     def place(self) -> Place:
@@ -115,7 +138,7 @@ class Suspect:
     @property
     def address(self) -> str:
         """What `confirm` takes for these cells alone: YEAR:ROW:HEADING."""
-        return f"{self.year}:{self.rows[0]}:{self.heading}"
+        return f"{self.year}:{self.rows[0]}:{self.heading}" + (f"#{self.nth}" * (self.nth > 1))
 
 
 @dataclass(frozen=True, eq=False)

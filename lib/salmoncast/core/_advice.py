@@ -24,9 +24,10 @@ class Advice:
     p_below: float = np.nan
     p_within: float = np.nan
     p_above: float = np.nan
-    counted: float = 0.0  # fish of the run that are already in
+    counted: float = 0.0  # fish of the run that are already in, apart from any that are suspect
     measure: Measure = "other"  # what kind of outcome the threshold or goal is compared with
     notes: Sequence[Note] = ()  # on this stock's suspect values, and any that withholds advice
+    p_above_without: float = np.nan  # with the suspect values left out
 
     @classmethod
     def of(
@@ -64,7 +65,12 @@ class Advice:
             return "exceeded" if self.goal and self.counted > self.goal[1] else "met"
         if self.costs.warns(self.p_below):
             return "below"
-        return "above" if self.p_above > 0.5 else "within"
+        return "above" if self.likely_above else "within"
+
+    @property
+    def likely_above(self) -> bool:
+        """Whether the outcome will more likely than not pass the goal's top, suspects or no."""
+        return bool(np.fmin(self.p_above, self.p_above_without) > 0.5)
 
     @property
     def action(self) -> str:

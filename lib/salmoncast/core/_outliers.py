@@ -11,6 +11,9 @@ _FEWEST_VALUES = 4
 _SMALLEST_SLIP = np.log(30)
 _SMALLEST_SLIP_OF_PART = np.log(100)  # one week or age swings far more than its year
 _WIDEST_GAP = np.log(100)
+OTHER_UNITS = 20  # times its outcome, which no real forecast is out by
+_DIGITS_BEYOND_CHANCE = 6
+_CLOSELY = 0.7  # a correlation
 _CYCLES = ((1, 5), (2, 8), (4, 12))  # which other years to compare with: step, reach
 _SURE_CODES = (999, 999.9, 9999, 99_999, 999_999, 9_999_999)
 _POSSIBLE_CODES = (99, 99.9, 888, 8888, -1, -8, -9, -9.9, -88, -99, -99.9, -999, -9999, -99_999)
@@ -138,3 +141,50 @@ def spikes(daily: np.ndarray, usual_total: float) -> np.ndarray:
     too_low = stray_fractions(daily) & (np.exp(_SMALLEST_SLIP) * counts < nearby)
     coded = counts.isin(_SURE_CODES) & (counts > 3 * nearby)
     return np.where(too_high | too_low | coded, nearby, np.nan)
+
+
+def beyond_chance(values: np.ndarray, more_digits: float = 0) -> bool:
+    """Whether these values have too many significant digits to recur by chance."""
+    distinct = np.unique(values[np.isfinite(values) & (values != 0)])
+    digits = "".join(f"{v:e}".split("e")[0].replace(".", "").strip("-0") for v in distinct)
+    return len(distinct) > 1 and len(digits) >= _DIGITS_BEYOND_CHANCE + more_digits
+
+
+def other_units(forecasts: np.ndarray, outcomes: np.ndarray) -> np.ndarray:
+    """Which forecasts are 20 times below the outcomes' 10th percentile, or above their 90th."""
+    low, high = np.quantile(outcomes, [0.1, 0.9])
+    return (forecasts < low / OTHER_UNITS) | (forecasts > high * OTHER_UNITS)
+
+
+def bears_out(series: pd.Series, other: np.ndarray, year: int) -> bool:
+    """Whether another series shows that this one's extreme value in a year is true.
+
+    It must depart from its expected value in the same direction, and at least half as far in logs.
+    Or else it must predict such a departure, by a regression over the other years with |r| > 0.7.
+    Neither counts if both values would be ordinary with a factor of 1,000, as in a row that was
+    typed in thousands.
+    """
+    years, values = series.index.to_numpy(), series.to_numpy(float)
+    now = years == year
+    (departure, slip), (its_departure, its_slip) = (
+        _departure(years, each, now) for each in (values, other)
+    )
+    if not abs(departure) > _SMALLEST_SLIP / 2 or (slip and its_slip):
+        return False
+    both, predicted = ~now & (values > 0) & np.isfinite(other), np.nan
+    x, y = other[both], np.log(values[both])
+    can_predict = len(x) > 2 * _FEWEST_VALUES and np.ptp(x) and np.ptp(y) and not slip
+    if can_predict and abs(np.corrcoef(x, y)[0, 1]) > _CLOSELY:
+        predicted = np.polyfit(x, y, 1)[0] * (other[now][0] - np.median(x))
+    return bool(np.fmax(its_departure / departure, predicted / departure) >= 0.5)
+
+
+def _departure(years: np.ndarray, values: np.ndarray, now: np.ndarray) -> tuple[float, bool]:
+    """One year's ln(value / expected), and whether a slip of 1,000 times could account for it."""
+    usable = (values > 0) & ~missing_codes(values)
+    if usable.sum() < _FEWEST_VALUES or not usable[now].any() or (values < 0).sum() > 1:
+        return np.nan, False
+    logs, now = np.log(values[usable]), now[usable]
+    departure = (logs - _expected_logs(years[usable], logs))[now][0]
+    beyond = (np.sign(departure) * (logs[now] - logs[~now])).max()  # from the far end of the rest
+    return departure, beyond > np.log(1000 / 2)

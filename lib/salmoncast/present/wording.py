@@ -94,7 +94,7 @@ def reason_words(advice: Advice) -> str:
     if status == "met" and not advice.goal:
         return f"The threshold is met. {count} reached it."
     words = f"The goal is met. {count} reached its low end." if status == "met" else _costs(advice)
-    if status != "below" and advice.p_above > 0.5:
+    if status != "below" and advice.likely_above:
         words += " The season is likely to end above the top of the goal."
     return words
 

@@ -13,7 +13,6 @@ from salmoncast.methods.counts._seasons import LARGE_SHARE, History, last_day
 
 _SMALL_SHARE, _MOSTLY_UNSEEN = 0.02, 0.5
 _MANY_ZEROS = 5  # days with no fish
-_SUDDEN_STOP = 20  # fish on the day before the zeros, which a run that is tailing off lacks
 _FAR_ABOVE, _FAR_BELOW = 1.5, 0.2  # times the highest and the lowest past count
 
 
@@ -51,13 +50,7 @@ def _zeros(usual: np.ndarray, counts: np.ndarray) -> Iterator[Note]:
         return
     message = f"no fish in the last {days} days, which hold {usual @ zeros:.0%} of a usual run"
     remedy = "if those days were not counted, leave them blank"
-    if last >= 0 and counts[last] >= max(_SUDDEN_STOP, _SMALL_SHARE * np.nansum(counts)):
-        message += f", though {counts[last]:,.0f} came on the day before"
-        yield Note("sudden-zeros", message, level="blocking", remedy=remedy)
-    else:
-        yield Note(
-            "recent-zeros", f"{message}. That is read as a poor or a late run", remedy=remedy
-        )
+    yield Note("recent-zeros", f"{message}. That is read as a poor or a late run", remedy=remedy)
 
 
 def _unusual(past: np.ndarray, usual: np.ndarray, counts: np.ndarray) -> Iterator[Note]:

@@ -62,7 +62,8 @@ def without_suspects(facts: Facts) -> str:
         return ""
     others_alone = any(note.code == "others-suspect" for note in advice.notes)
     whose = "other stocks'" if others_alone else "the"
-    start = f"With {whose} suspect data left out,"
+    how = next((note.subject for note in advice.notes if note.code == "suspect-values"), "left out")
+    start = f"With {whose} suspect data {how},"
     if pd.isna(lead["median_without"]):
         return f"{start} there is no forecast."
     width = lead["q90"] - lead["q10"]
@@ -109,6 +110,8 @@ def counted(facts: Facts) -> str:
     if not (facts.advice.counted or pd.notna(facts.lead.get("counted"))):
         return ""
     words = f"So far {facts.advice.counted:,.0f} fish have been counted"
+    if facts.lead.get("counted", 0) >= facts.advice.counted + 1:
+        words += f", or {facts.lead['counted']:,.0f} if the suspect data are right"
     if filled >= 1:
         words += f", and about {facts.units.rounded(filled)} more estimated for days with no record"
     return f"{words}."

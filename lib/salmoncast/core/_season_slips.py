@@ -1,0 +1,175 @@
+"""How a season under way can differ from past ones by a slip, and not by its fish.
+
+A season is an array of its records in order, one for each day or week that has any.
+"""
+
+from collections.abc import Sequence
+from math import comb
+from typing import NamedTuple
+
+import numpy as np
+
+from salmoncast.core._outliers import beyond_chance
+from salmoncast.core._weighting import ratio
+
+_WEIGHTS = (4, 2, 1)  # of the records before a stretch, the nearest first
+_FEW_FISH = 3  # whole fish come and go by chance
+_OFFSETS = (0.001, 0.02)  # of the count so far: for a fall, and for a rise
+_EARLY = 0.1  # of a usual total, which stands in for a count that is still smaller
+_TAILS = 0.05  # of a past season's fish at each end, whose days are not compared
+_RARE = 0.005
+_CHANCE_OF_NO_FALL = 0.02
+
+
+class Limits(NamedTuple):
+    """How far off a stretch must be, and how far back it may start."""
+
+    share: float  # of past stretches that were further off in the same direction, at most
+    factor: float  # from what was expected, at least
+    reach: int  # in records; zeros may go back any distance
+
+
+DAILY, WEEKLY = Limits(0.06, 1.7, 3), Limits(0.0, 4.0, 1)
+
+
+class Jump(NamedTuple):
+    """A stretch of this season's records that is out of line with its neighbours."""
+
+    places: np.ndarray
+    expected: float  # for its first record
+    rare: bool  # past seasons had hardly any like it, and it is a notable part of the count
+
+
+def newest_jump(
+    seasons: Sequence[np.ndarray], usual: Sequence[np.ndarray], limits: Limits
+) -> Jump | None:
+    """The stretch among the last season's newest records that is furthest out of line, if any.
+
+    The stretches tried are the zeros at its end, its last few records together, and each of those
+    alone. Each is compared with every stretch of the same length in the middle of past seasons.
+
+    Args:
+        seasons: the past ones, and then this one.
+        usual: the same shapes, in proportion to what each record holds in a usual season.
+        limits: `DAILY` or `WEEKLY`.
+
+    >>> seasons = [np.array([50, 60, 80, 70, 60]), np.array([100, 130, 150, 15])]
+    >>> newest_jump(seasons, [np.ones(5), np.ones(4)], DAILY).places
+    array([3])
+    """
+    values, shape, n = _stacked(seasons).clip(0), _stacked(usual), len(seasons[-1])
+    totals = np.nansum(values, axis=1, keepdims=True)
+    before = np.nancumsum(values, axis=1) - values
+    compared = ((before > _TAILS * totals) & (before < (1 - _TAILS) * totals))[:-1]
+    size = np.maximum(before, _EARLY * np.median(totals[:-1]))
+    few = _FEW_FISH if (seasons[-1] % 1 == 0).all() else 1e-9
+    zeros = n - 1 - np.flatnonzero(seasons[-1]).max(initial=-1)
+    stretches = [(zeros, 0)] if zeros else []
+    stretches += [(k, 0) for k in range(1, limits.reach + 1)]
+    stretches += [(1, later) for later in range(1, limits.reach)]
+    found, furthest = None, np.log(limits.factor)
+    for length, later in stretches:
+        if (start := n - length - later) < 1:
+            continue
+        expected, *both = _departures(values, shape, length, later, few, size)
+        for departures in both:
+            now, past = departures[-1, start], departures[:-1][compared]
+            share = np.sum(past >= now) / max(np.isfinite(past).sum(), 1)
+            if now > furthest and share <= limits.share:
+                fish = length * abs(values[-1, start] - expected[-1, start])
+                rare = share <= _RARE and fish > _OFFSETS[1] * size[-1, start]
+                found, furthest = Jump(start + np.arange(length), expected[-1, start], rare), now
+        if found and zeros and (length, later) == stretches[0]:
+            break  # all of the zeros, and not only the one that fell furthest
+    return found
+
+
+def _departures(
+    values: np.ndarray, usual: np.ndarray, length: int, later: int, few: float, size: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For a stretch that starts at each record: its expected value e, its fall and its rise.
+
+        e = u[t] (4 x[t-1] + 2 x[t-2] + x[t-3]) / (4 u[t-1] + 2 u[t-2] + u[t-3])
+        fall = ln((e + c) / (max(x) + c)),    rise = ln((min(x) + c) / (e + c))
+
+    x is the values, u the usual ones, and c an offset that keeps small numbers from counting.
+    If `later` records follow the stretch, it must differ as much from their mean too. All arrays
+    have the shape (seasons, records).
+    """
+    x, u = (
+        sum(w * np.nan_to_num(_shifted(a, -lag)) for lag, w in enumerate(_WEIGHTS, start=1))
+        for a in (values, usual)
+    )
+    expected = ratio(x, u) * usual
+    stretch = np.array([_shifted(values, lag) for lag in range(length + later)])
+    around = np.array([expected, stretch[length:].mean(axis=0) if later else expected])
+    low, high = (few + offset * size for offset in _OFFSETS)
+    fall = np.log((around.min(axis=0) + low) / (stretch[:length].max(axis=0) + low))
+    rise = np.log((stretch[:length].min(axis=0) + high) / (around.max(axis=0) + high))
+    return expected, fall, rise
+
+
+def _stacked(seasons: Sequence[np.ndarray]) -> np.ndarray:
+    """A row for each season, with NaN after its end."""
+    rows = np.full((len(seasons), max(map(len, seasons))), np.nan)
+    for row, season in zip(rows, seasons, strict=True):
+        row[: len(season)] = season
+    return rows
+
+
+def _shifted(rows: np.ndarray, lag: int) -> np.ndarray:
+    """At each place, the value that is `lag` places later in its row, or NaN."""
+    places = np.arange(rows.shape[1]) + lag
+    return np.where(
+        (places >= 0) & (places < rows.shape[1]), rows.take(places, 1, mode="clip"), np.nan
+    )
+
+
+def never_falling(seasons: Sequence[np.ndarray]) -> list[int]:
+    """The places of the seasons that rise too steadily to be daily counts.
+
+    p is the share of changes that were rises, on the way up to the other seasons' peaks. With r
+    rises and f falls, a season is named if f is at most r / 10, and
+
+        choose(r + f, f) p ** r (1 - p) ** f < 0.02
+    """
+
+    def changes(values: np.ndarray) -> tuple[int, int]:
+        steps = np.diff(values)
+        return int((steps > 0).sum()), int((steps < 0).sum())
+
+    to_peak = np.array([changes(season[: season.argmax() + 1]) for season in seasons])
+    named = []
+    for at, (rises, falls) in enumerate(map(changes, seasons)):
+        up, down = to_peak.sum(axis=0) - to_peak[at] + 1
+        p = up / (up + down)
+        chance = comb(rises + falls, falls) * p**rises * (1 - p) ** falls
+        if 10 * falls <= rises and chance < _CHANCE_OF_NO_FALL:
+            named.append(at)
+    return named
+
+
+def longest_copy(seasons: Sequence[np.ndarray]) -> tuple[np.ndarray, int] | None:
+    """The last season's longest stretch that one other season has too, on any dates.
+
+    Each season has the shape (records, columns). The result is the stretch's places and the other
+    season's. A stretch that several seasons share is a schedule, as of fishing days, and no copy.
+    """
+    *past, now = (np.nan_to_num(season, nan=np.inf) for season in seasons)
+    owners = np.repeat(np.arange(len(past)), list(map(len, past)))
+    same = (now[:, None] == np.concatenate(past)).all(axis=2)
+    lengths, fish = np.zeros((2, len(now) + 1, len(owners) + 1), int)
+    for at, row in enumerate(same):
+        lengths[at + 1, 1:] = row * (lengths[at, :-1] + 1)
+        fish[at + 1, 1:] = row * (fish[at, :-1] + now[at].any())  # zeros are no sign of a copy
+    end, source = np.unravel_index(fish.argmax(), fish.shape)
+    places = np.arange(end - lengths[end, source], end)
+    sources = set(owners[fish[end, 1:] == fish.max()])
+    # There are many ways to line two seasons up, so chance can match a few more digits.
+    if (
+        len(sources) == 1
+        and len(places) > 1
+        and beyond_chance(now[places], np.log10(same.size) / 2)
+    ):
+        return places, sources.pop()
+    return None
