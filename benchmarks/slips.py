@@ -67,6 +67,14 @@ def forecast(table: Table, year: int, counts: np.ndarray, threshold: float) -> R
     return run_on(cut, Request(threshold=threshold))
 
 
+def named(result: Result, year: int, real: np.ndarray | None) -> bool:
+    """Whether a day of this season is suspect: one that differs from the `real` ones, if given."""
+    rows = result.table.rows[result.table.rows["year"] == year]
+    if real is not None:
+        rows = rows[rows["count"] != rows["day"].map(pd.Series(real))]
+    return any(suspect.cells.isin(rows.index).any() for suspect in result.suspects)
+
+
 def trials(river: pd.Series, rng: np.random.Generator) -> Iterator[dict[str, object]]:
     """A row for each real cut, and for each slip that would reverse the advice of `recommended`."""
     table = read("counts", FOLDER / f"{river['name']}.csv")
@@ -92,8 +100,8 @@ def trials(river: pd.Series, rng: np.random.Generator) -> Iterator[dict[str, obj
                 [advice] = result.advice.values()
                 yield {
                     "kind": kind,
-                    "named": any(suspect.year == year for suspect in result.suspects),
-                    "warned": any(note.level != "info" for note in advice.notes),
+                    "named": named(result, year, None if kind == REAL else real),
+                    "any suspect": bool(result.suspects),
                     "withheld": bool(advice.withheld),
                     "shock": abs(medians["a tenth"] / medians[REAL] - 1),
                 }
@@ -111,18 +119,18 @@ def main() -> int:
         for row in trials(river, np.random.default_rng(at))
     )
     real, slips = rows[rows["kind"] == REAL], rows[rows["kind"] != REAL]
-    alarms = 100 * real.groupby("rivers")[["named", "warned", "withheld"]].mean()
+    alarms = 100 * real.groupby("rivers")[["named", "any suspect", "withheld"]].mean()
     print(f"Of {len(real):,} real seasons, percent (limit: under {MOST_WITHHELD} withheld)")
     print(alarms.round(1).to_string())
     slips = pd.concat([slips, slips.assign(kind="all")])
     by_kind = slips.groupby(["kind", "rivers"])
-    named = 100 * by_kind[["named", "withheld"]].mean()
+    caught = 100 * by_kind[["named", "withheld"]].mean()
     print(f"Of slips that reverse the advice, percent (limit: over {FEWEST_NAMED} of all named)")
-    print(named.assign(slips=by_kind.size()).unstack().round(1).to_string())
+    print(caught.assign(slips=by_kind.size()).unstack().round(1).to_string())
     usual, rare = real["shock"].quantile([0.5, 0.95])
     print(f"A last day cut to a tenth moves the median by {usual:.1%}; by {rare:.1%} in 1 of 20")
     met = (
-        alarms["withheld"].max() < MOST_WITHHELD and named.loc["all", "named"].min() > FEWEST_NAMED
+        alarms["withheld"].max() < MOST_WITHHELD and caught.loc["all", "named"].min() > FEWEST_NAMED
     )
     return int(not met)
 

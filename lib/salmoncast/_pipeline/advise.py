@@ -89,6 +89,8 @@ def _compare(
     """What leaving the suspects out does: one note for all stocks, and one for each it concerns."""
     stocks, quantiles = stocks_of(rows), list(QUANTILES)
     leads, flips = leads_of(rows), reversed_decisions(rows, without, costs)
+    if all(suspect.newest for suspect in suspects):  # any real pulse of fish sways the expansion
+        flips &= rows.index.isin(leads.index)
     moves = ~np.isclose(rows[quantiles], without[quantiles], 1e-3, 0, equal_nan=True).all(axis=1)
 
     def effect(chosen: pd.Series, whose: str = "") -> tuple[Level, str]:

@@ -82,13 +82,14 @@ def reversed_decisions(rows: pd.DataFrame, without: pd.DataFrame, costs: Costs) 
 def matters(
     table: Table, request: Request, suspect: Suspect, forecasts: Sequence[Forecast]
 ) -> bool:
-    """Whether it moves the median notably, reverses a decision, or takes the count past a limit."""
+    """Whether it sways the leading model's median or decision, or takes the count past a limit."""
     other, again = other_way(table, [suspect], forecasts)
     rows, without = (to_frame(each, request.limit) for each in (forecasts, again))
-    change = np.log(without["median"] / rows["median"])[leads_of(rows).index]
+    leads = leads_of(rows).index
+    change = np.log(without["median"] / rows["median"])[leads]
     typed, sure = count_so_far(table, forecasts), count_so_far(other, again)
     return bool(
         (change.abs() > _NOTABLE).any()
-        or reversed_decisions(rows, without, request.costs).any()
+        or reversed_decisions(rows, without, request.costs)[leads].any()
         or any(sure < limit <= typed for limit in request.goal or [request.limit or 0])
     )

@@ -7,12 +7,10 @@ import numpy as np
 import pandas as pd
 
 from salmoncast._pipeline.types import Suspect, Table
-from salmoncast.core._season_slips import DAILY, WEEKLY, longest_copy, never_falling, newest_jump
+from salmoncast.core._season_slips import NEWEST_DAYS, longest_copy, never_falling, newest_jump
 from salmoncast.core.historical import FEWEST_YEARS
 from salmoncast.methods.run_size._counts import count_groups
 from salmoncast.methods.run_size._settings import SETTINGS
-
-_CATCH_UP = 1.5  # times a day's fish, at least
 
 
 def season_suspects(table: Table, known: pd.DataFrame, season: int | None) -> list[Suspect]:
@@ -25,7 +23,7 @@ def season_suspects(table: Table, known: pd.DataFrame, season: int | None) -> li
         # One cause is enough: the last day of a copy, or of running totals, is no further news.
         found = list(_copied(table, days, ["count"])) or [s for s in running if s.year == season]
         past = [s for s in running if s.year != season]
-        return [*(found or _newest_days(table, days)), *past]
+        return [*(found or [replace(s, newest=True) for s in _newest_days(table, days)]), *past]
     if "week" not in known:
         return []
     others = ("year", "week", table.method.outcome, *table.method.yearly)
@@ -96,23 +94,23 @@ def _newest_days(table: Table, days: pd.DataFrame) -> list[Suspect]:
     seasons, rows = _by_season(days, days["count"] / covered), _this_season(days)
     usual = [np.ones(len(season)) for season in seasons]
     spans = rows["date"].diff().dt.days.fillna(1).to_numpy()
-    jump = newest_jump(seasons, usual, DAILY)
+    jump = newest_jump(seasons, usual)
 
     # A count after days with no record may hold their fish, if it is ordinary once spread out.
     gaps = (spans > np.median(spans)) & (covered[rows.index].to_numpy() == 1)
-    for at in np.flatnonzero(gaps[-DAILY.reach :]) + max(len(rows) - DAILY.reach, 0):
-        count, before = seasons[-1][at], seasons[-1][:at][-DAILY.reach :].mean()
+    for at in np.flatnonzero(gaps[-NEWEST_DAYS:]) + max(len(rows) - NEWEST_DAYS, 0):
+        count, before = seasons[-1][at], seasons[-1][:at][-NEWEST_DAYS:].mean()
         spread = np.where(np.arange(len(rows)) == at, count / spans[at], seasons[-1])
-        if count > before * max(np.sqrt(spans[at]), _CATCH_UP) and not newest_jump(
-            [*seasons[:-1], spread], usual, DAILY._replace(share=DAILY.share / 2)
-        ):
+        if count > before * np.sqrt(spans[at]) and not newest_jump([*seasons[:-1], spread], usual):
             day = rows.iloc[[at]]
             why = f"is {count:,.10g} {_when(day)}, after {spans[at] - 1:.0f} day(s) with no record"
             why += f", so it may be the fish of {spans[at]:.0f} days"
             remedy = f"If it is, add a column days_covered, with {spans[at]:.0f} in that row"
             suspect = _suspect(table, day, ["count"], why)
             reading = {"days_covered": spans[[at]]}
-            return [replace(suspect, reading=reading, remedy=remedy, slight=jump is None)]
+            return [
+                replace(suspect, reading=reading, remedy=remedy, slight=not (jump and jump.rare))
+            ]
     if jump is None:
         return []
     odd, last_real = rows.iloc[jump.places], rows["date"].iloc[jump.places[0] - 1]
@@ -138,7 +136,7 @@ def _newest_week(table: Table, weeks: pd.DataFrame, name: str) -> list[Suspect]:
         gains = by_year[name].diff().fillna(gains) / by_year["week"].diff().fillna(1)
     rates = (gains / effort)[is_past].groupby(weeks["week"]).mean()
     usual = weeks["week"].map(rates) * effort[weeks.index]
-    jump = newest_jump(_by_season(weeks, gains), _by_season(weeks, usual), WEEKLY)
+    jump = newest_jump(_by_season(weeks, gains), _by_season(weeks, usual), weekly=True)
     if jump is None:
         return []
     odd = _this_season(weeks).iloc[jump.places]

@@ -109,6 +109,7 @@ class Suspect:
     reading: Mapping[str, np.ndarray] = field(default_factory=dict)  # by column; or else blank
     remedy: str = ""  # besides correcting or confirming it
     flags: tuple[str, ...] = ()  # that the remedy names
+    newest: bool = False  # its last days, which only the leading model is asked to withstand
     slight: bool = False  # real seasons often have the like, so it is named only if it matters
     whole_season: bool = False  # nothing else is known of the season, so there can be no advice
     witness: str = ""  # other evidence that bears it out

@@ -3,7 +3,7 @@
 A season is an array of its records in order, one for each day or week that has any.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from math import comb
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ import numpy as np
 from salmoncast.core._outliers import beyond_chance
 from salmoncast.core._weighting import ratio
 
+NEWEST_DAYS = 3
 _WEIGHTS = (4, 2, 1)  # of the records before a stretch, the nearest first
 _FEW_FISH = 3  # whole fish come and go by chance
 _OFFSETS = (0.001, 0.02)  # of the count so far: for a fall, and for a rise
@@ -21,15 +22,17 @@ _RARE = 0.005
 _CHANCE_OF_NO_FALL = 0.02
 
 
-class Limits(NamedTuple):
-    """How far off a stretch must be, and how far back it may start."""
+class _Limit(NamedTuple):
+    """How far out of line a stretch must be."""
 
-    share: float  # of past stretches that were further off in the same direction, at most
+    share: float  # of past stretches that were further out in the same direction, at most
     factor: float  # from what was expected, at least
-    reach: int  # in records; zeros may go back any distance
 
 
-DAILY, WEEKLY = Limits(0.06, 1.7, 3), Limits(0.0, 4.0, 1)
+# A day may be cut short by any amount, but a slip that adds fish adds a digit or a total.
+_FALL, _RISE, _UNHEARD_OF = _Limit(0.1, 1.7), _Limit(0.06, 3.0), _Limit(0.0, 4.0)
+# Real pulses and lulls last for days, so several days in a row must be further out.
+_LASTING_FALL, _LASTING_RISE = _Limit(0.03, 3.0), _Limit(0.0, 8.0)
 
 
 class Jump(NamedTuple):
@@ -41,7 +44,7 @@ class Jump(NamedTuple):
 
 
 def newest_jump(
-    seasons: Sequence[np.ndarray], usual: Sequence[np.ndarray], limits: Limits
+    seasons: Sequence[np.ndarray], usual: Sequence[np.ndarray], weekly: bool = False
 ) -> Jump | None:
     """The stretch among the last season's newest records that is furthest out of line, if any.
 
@@ -51,10 +54,11 @@ def newest_jump(
     Args:
         seasons: the past ones, and then this one.
         usual: the same shapes, in proportion to what each record holds in a usual season.
-        limits: `DAILY` or `WEEKLY`.
+        weekly: weeks are few and vary widely, so only the last is tried, and it must be further
+            out than any before.
 
     >>> seasons = [np.array([50, 60, 80, 70, 60]), np.array([100, 130, 150, 15])]
-    >>> newest_jump(seasons, [np.ones(5), np.ones(4)], DAILY).places
+    >>> newest_jump(seasons, [np.ones(5), np.ones(4)]).places
     array([3])
     """
     values, shape, n = _stacked(seasons).clip(0), _stacked(usual), len(seasons[-1])
@@ -64,24 +68,30 @@ def newest_jump(
     size = np.maximum(before, _EARLY * np.median(totals[:-1]))
     few = _FEW_FISH if (seasons[-1] % 1 == 0).all() else 1e-9
     zeros = n - 1 - np.flatnonzero(seasons[-1]).max(initial=-1)
-    stretches = [(zeros, 0)] if zeros else []
-    stretches += [(k, 0) for k in range(1, limits.reach + 1)]
-    stretches += [(1, later) for later in range(1, limits.reach)]
-    found, furthest = None, np.log(limits.factor)
-    for length, later in stretches:
+
+    def judged(length: int, later: int, *limits: _Limit) -> Iterator[tuple[float, Jump]]:
         if (start := n - length - later) < 1:
-            continue
+            return
         expected, *both = _departures(values, shape, length, later, few, size)
-        for departures in both:
+        value, about = values[-1, start], expected[-1, start]
+        factor = (max(value, about) + few) / (min(value, about) + few)
+        notable = length * abs(value - about) > _OFFSETS[1] * size[-1, start]
+        for departures, limit in zip(both, limits, strict=True):
             now, past = departures[-1, start], departures[:-1][compared]
             share = np.sum(past >= now) / max(np.isfinite(past).sum(), 1)
-            if now > furthest and share <= limits.share:
-                fish = length * abs(values[-1, start] - expected[-1, start])
-                rare = share <= _RARE and fish > _OFFSETS[1] * size[-1, start]
-                found, furthest = Jump(start + np.arange(length), expected[-1, start], rare), now
-        if found and zeros and (length, later) == stretches[0]:
-            break  # all of the zeros, and not only the one that fell furthest
-    return found
+            if now > np.log(_FALL.factor) and factor > limit.factor and share <= limit.share:
+                yield factor, Jump(start + np.arange(length), about, notable and share <= _RARE)
+
+    limits = (_UNHEARD_OF, _UNHEARD_OF) if weekly else (_FALL, _RISE)
+    if zeros and (found := list(judged(zeros, 0, *limits))):
+        return found[0][1]
+    found = list(judged(1, 0, *limits))
+    for more in () if weekly else range(1, NEWEST_DAYS):
+        found += [
+            *judged(1 + more, 0, _LASTING_FALL, _LASTING_RISE),
+            *judged(1, more, _UNHEARD_OF, _RISE),
+        ]
+    return max(found, key=lambda each: each[0])[1] if found else None
 
 
 def _departures(
