@@ -92,9 +92,8 @@ def _preseason_units(
     issued = rows.groupby("year")["preseason"].first()
     came_true = (issued / outcomes).reindex(issued.index).between(1 / OTHER_UNITS, OTHER_UNITS)
     if len(odd := issued[other_units(issued.to_numpy(), outcomes.to_numpy()) & ~came_true]):
-        why = f"has a preseason forecast of {_against(odd.iloc[-1], outcomes.median())}"
-        if len(odd) > 1:
-            why += f", and those of {listed(odd.index[:-1])}"
+        also = f"(like {listed(odd.index[:-1], 3)}) " if len(odd) > 1 else ""
+        why = f"{also}has a preseason forecast of {_against(odd.iloc[-1], outcomes.median())}"
         cells = rows.index[rows["year"].isin(odd.index) & rows["preseason"].notna()]
         yield Suspect.of(table, stock, odd.index[-1], cells, ("preseason",), why)
 

@@ -12,6 +12,8 @@ from salmoncast.core.historical import FEWEST_YEARS
 from salmoncast.methods.run_size._counts import count_groups
 from salmoncast.methods.run_size._settings import SETTINGS
 
+_BEYOND = 2  # times the highest or the lowest
+
 
 def season_suspects(table: Table, known: pd.DataFrame, season: int | None) -> list[Suspect]:
     """`known` is what could be seen on the forecast's date, and `season` is the one under way."""
@@ -134,12 +136,16 @@ def _newest_week(table: Table, weeks: pd.DataFrame, name: str) -> list[Suspect]:
     if cumulative:
         by_year = weeks.groupby("year")
         gains = by_year[name].diff().fillna(gains) / by_year["week"].diff().fillna(1)
-    rates = (gains / effort)[is_past].groupby(weeks["week"]).mean()
-    usual = weeks["week"].map(rates) * effort[weeks.index]
+    rates = gains / effort[weeks.index]
+    usual = weeks["week"].map(rates[is_past].groupby(weeks["week"]).mean()) * effort[weeks.index]
     jump = newest_jump(_by_season(weeks, gains), _by_season(weeks, usual), weekly=True)
-    if jump is None:
+    if jump is None or not jump.expected:
         return []
     odd = _this_season(weeks).iloc[jump.places]
+    # Openings come and go, so a week with fish must also be far from the same week in other years.
+    rate, alike = rates[odd.index[0]], rates[is_past & (weeks["week"] == odd["week"].iloc[0])]
+    if rate and alike.min() / _BEYOND <= rate <= alike.max() * _BEYOND:
+        return []
     if cumulative and not gains[odd.index].any():
         # The model itself asks whether an index that gained nothing was fished.
         counts = count_groups(weeks[is_past].dropna(axis=1, how="all"), table.options, SETTINGS)

@@ -161,8 +161,8 @@ def bears_out(series: pd.Series, other: np.ndarray, year: int) -> bool:
 
     It must depart from its expected value in the same direction, and at least half as far in logs.
     Or else it must predict such a departure, by a regression over the other years with |r| > 0.7.
-    Neither counts if both values would be ordinary with a factor of 1,000, as in a row that was
-    typed in thousands.
+    If a factor of 1,000 would make the value ordinary, three quarters as far is needed. If it would
+    make both ordinary, as in a row that was typed in thousands, nothing is borne out.
     """
     years, values = series.index.to_numpy(), series.to_numpy(float)
     now = years == year
@@ -176,7 +176,9 @@ def bears_out(series: pd.Series, other: np.ndarray, year: int) -> bool:
     can_predict = len(x) > 2 * _FEWEST_VALUES and np.ptp(x) and np.ptp(y) and not slip
     if can_predict and abs(np.corrcoef(x, y)[0, 1]) > _CLOSELY:
         predicted = np.polyfit(x, y, 1)[0] * (other[now][0] - np.median(x))
-    return bool(np.fmax(its_departure / departure, predicted / departure) >= 0.5)
+    return bool(
+        np.fmax(its_departure / departure, predicted / departure) >= (0.75 if slip else 0.5)
+    )
 
 
 def _departure(years: np.ndarray, values: np.ndarray, now: np.ndarray) -> tuple[float, bool]:

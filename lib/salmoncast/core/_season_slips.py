@@ -20,6 +20,7 @@ _EARLY = 0.1  # of a usual total, which stands in for a count that is still smal
 _TAILS = 0.05  # of a past season's fish at each end, whose days are not compared
 _RARE = 0.005
 _CHANCE_OF_NO_FALL = 0.02
+_FEWEST_COPIED = 3  # different values: two running totals may meet, and then stay level
 
 
 class _Limit(NamedTuple):
@@ -30,7 +31,7 @@ class _Limit(NamedTuple):
 
 
 # A day may be cut short by any amount, but a slip that adds fish adds a digit or a total.
-_FALL, _RISE, _UNHEARD_OF = _Limit(0.1, 1.7), _Limit(0.06, 3.0), _Limit(0.0, 4.0)
+_FALL, _RISE, _UNHEARD_OF = _Limit(0.1, 1.7), _Limit(0.06, 3.0), _Limit(0.0, 5.0)
 # Real pulses and lulls last for days, so several days in a row must be further out.
 _LASTING_FALL, _LASTING_RISE = _Limit(0.03, 3.0), _Limit(0.0, 8.0)
 
@@ -55,7 +56,7 @@ def newest_jump(
         seasons: the past ones, and then this one.
         usual: the same shapes, in proportion to what each record holds in a usual season.
         weekly: weeks are few and vary widely, so only the last is tried, and it must be further
-            out than any before.
+            out than any week of any past season.
 
     >>> seasons = [np.array([50, 60, 80, 70, 60]), np.array([100, 130, 150, 15])]
     >>> newest_jump(seasons, [np.ones(5), np.ones(4)]).places
@@ -64,7 +65,7 @@ def newest_jump(
     values, shape, n = _stacked(seasons).clip(0), _stacked(usual), len(seasons[-1])
     totals = np.nansum(values, axis=1, keepdims=True)
     before = np.nancumsum(values, axis=1) - values
-    compared = ((before > _TAILS * totals) & (before < (1 - _TAILS) * totals))[:-1]
+    compared = ((before > _TAILS * totals) & (before < (1 - _TAILS) * totals))[:-1] | weekly
     size = np.maximum(before, _EARLY * np.median(totals[:-1]))
     few = _FEW_FISH if (seasons[-1] % 1 == 0).all() else 1e-9
     zeros = n - 1 - np.flatnonzero(seasons[-1]).max(initial=-1)
@@ -175,11 +176,7 @@ def longest_copy(seasons: Sequence[np.ndarray]) -> tuple[np.ndarray, int] | None
     end, source = np.unravel_index(fish.argmax(), fish.shape)
     places = np.arange(end - lengths[end, source], end)
     sources = set(owners[fish[end, 1:] == fish.max()])
+    if len(sources) > 1 or len(np.unique(now[places])) < _FEWEST_COPIED:
+        return None
     # There are many ways to line two seasons up, so chance can match a few more digits.
-    if (
-        len(sources) == 1
-        and len(places) > 1
-        and beyond_chance(now[places], np.log10(same.size) / 2)
-    ):
-        return places, sources.pop()
-    return None
+    return (places, sources.pop()) if beyond_chance(now[places], np.log10(same.size) / 2) else None
