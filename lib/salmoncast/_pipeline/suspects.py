@@ -125,7 +125,7 @@ def suspect_note(
     if rest := dict.fromkeys(f"{s.year} (row {s.rows[0]})" for s in suspects[_MOST_NAMED:]):
         message += f". Also likewise {listed(rest, 40)}"
     years = ",".join(map(str, sorted({s.year for s in suspects if s.by_year})))
-    names = [years] * bool(years) + [typed(s.address) for s in suspects if not s.by_year]
+    names = ([years] if years else []) + [typed(s.address) for s in suspects if not s.by_year]
     confirm = " ".join(f"--confirm {name}" for name in names)
     if len(names) == 1:
         remedy = f"Correct what is wrong, or give {confirm} if it is true"
@@ -146,7 +146,7 @@ def suspect_note(
 
 def how_reread(suspects: Sequence[Suspect]) -> str:
     """What the second forecast does with them."""
-    return "read the other way" if any(s.reading for s in suspects) else "left out"
+    return " or ".join(dict.fromkeys(suspect.how for suspect in suspects))
 
 
 def _groups(keys: np.ndarray) -> dict[Any, np.ndarray]:

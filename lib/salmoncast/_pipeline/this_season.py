@@ -72,7 +72,9 @@ def _running_totals(table: Table, days: pd.DataFrame) -> Iterator[Suspect]:
         why = f"{falls} {_when(rows)}, so it may be in running totals and not daily counts"
         spans = rows["date"].diff().dt.days.fillna(1).to_numpy()
         reading = {"count": daily, "days_covered": spans}
-        yield replace(_suspect(table, rows, ["count"], why), reading=reading)
+        yield replace(
+            _suspect(table, rows, ["count"], why), reading=reading, how="read as running totals"
+        )
 
 
 def _suspect(table: Table, rows: pd.DataFrame, columns: list[str], why: str) -> Suspect:
@@ -107,8 +109,10 @@ def _newest_days(table: Table, days: pd.DataFrame) -> list[Suspect]:
             day = rows.iloc[[at]]
             why = f"is {count:,.10g} {_when(day)}, after {spans[at] - 1:.0f} day(s) with no record"
             why += f", so it may be the fish of {spans[at]:.0f} days"
-            remedy = f"If it is, add a column days_covered, with {spans[at]:.0f} in that row"
-            suspect = _suspect(table, day, ["count"], why)
+            remedy = (
+                f"If it covers them, add a column days_covered, with {spans[at]:.0f} in that row"
+            )
+            suspect = replace(_suspect(table, day, ["count"], why), how="spread over those days")
             reading = {"days_covered": spans[[at]]}
             return [
                 replace(suspect, reading=reading, remedy=remedy, slight=not (jump and jump.rare))

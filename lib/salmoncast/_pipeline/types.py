@@ -107,6 +107,7 @@ class Suspect:
     heading: str  # the user's; empty if whole rows are suspect
     confirmed: bool = False
     reading: Mapping[str, np.ndarray] = field(default_factory=dict)  # by column; or else blank
+    how: str = "left out"  # that reading, in words
     remedy: str = ""  # besides correcting or confirming it
     flags: tuple[str, ...] = ()  # that the remedy names
     newest: bool = False  # its last days, which only the leading model is asked to withstand
@@ -139,7 +140,9 @@ class Suspect:
     @property
     def address(self) -> str:
         """What `confirm` takes for these cells alone: YEAR:ROW:HEADING."""
-        return f"{self.year}:{self.rows[0]}:{self.heading}" + (f"#{self.nth}" * (self.nth > 1))
+        return f"{self.year}:{self.rows[0]}:{self.heading}" + (
+            f"#{self.nth}" if self.nth > 1 else ""
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -69,7 +69,7 @@ class Advice:
 
     @property
     def likely_above(self) -> bool:
-        """Whether the outcome will more likely than not pass the goal's top, suspects or no."""
+        """Whether the outcome will more likely than not pass the goal's top, either way."""
         return bool(np.fmin(self.p_above, self.p_above_without) > 0.5)
 
     @property

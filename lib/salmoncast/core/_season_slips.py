@@ -20,6 +20,7 @@ _EARLY = 0.1  # of a usual total, which stands in for a count that is still smal
 _TAILS = 0.05  # of a past season's fish at each end, whose days are not compared
 _RARE = 0.005
 _CHANCE_OF_NO_FALL = 0.02
+_STEADY_DAYS, _STEADY = 10, 0.3
 _FEWEST_COPIED = 3  # different values: two running totals may meet, and then stay level
 
 
@@ -143,19 +144,36 @@ def never_falling(seasons: Sequence[np.ndarray]) -> list[int]:
     rises and f falls, a season is named if f is at most r / 10, and
 
         choose(r + f, f) p ** r (1 - p) ** f < 0.02
+
+    Where daily counts are so steady that this cannot tell, running totals are steadier still. A
+    season with no fall is also named if, over its last ten records, the median absolute second
+    difference of ln(count) is under 0.3 of what is usual near the seasons' peaks.
     """
 
     def changes(values: np.ndarray) -> tuple[int, int]:
         steps = np.diff(values)
         return int((steps > 0).sum()), int((steps < 0).sum())
 
+    def roughness(values: np.ndarray) -> float:
+        values = values[values > 0][-_STEADY_DAYS:]
+        return (
+            np.median(np.abs(np.diff(np.log(values), 2))) if len(values) == _STEADY_DAYS else np.nan
+        )
+
+    near_peaks = np.array(
+        [roughness(each[: each.argmax() + _STEADY_DAYS // 2]) for each in seasons]
+    )
+    usual = np.nanmedian(near_peaks) if np.isfinite(near_peaks).any() else np.nan
     to_peak = np.array([changes(season[: season.argmax() + 1]) for season in seasons])
     named = []
     for at, (rises, falls) in enumerate(map(changes, seasons)):
         up, down = to_peak.sum(axis=0) - to_peak[at] + 1
         p = up / (up + down)
         chance = comb(rises + falls, falls) * p**rises * (1 - p) ** falls
-        if 10 * falls <= rises and chance < _CHANCE_OF_NO_FALL:
+        steady = (
+            not falls and rises >= _STEADY_DAYS - 1 and roughness(seasons[at]) < _STEADY * usual
+        )
+        if steady or (10 * falls <= rises and chance < _CHANCE_OF_NO_FALL):
             named.append(at)
     return named
 

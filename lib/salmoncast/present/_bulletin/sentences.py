@@ -66,7 +66,8 @@ def without_suspects(facts: Facts) -> str:
     start = f"With {whose} suspect data {how},"
     if pd.isna(lead["median_without"]):
         return f"{start} there is no forecast."
-    width = lead["q90"] - lead["q10"]
+    # A season that seems to be over has no range, but the second forecast is not exact.
+    width = lead["q90"] - lead["q10"] or abs(lead["median_without"] - lead["median"])
     typed, median = (
         facts.units.rounded(lead[name], width, advice.counted)
         for name in ("median", "median_without")
