@@ -24,8 +24,9 @@ def season_suspects(table: Table, known: pd.DataFrame, season: int | None) -> li
             return running
         # One cause is enough: the last day of a copy, or of running totals, is no further news.
         found = list(_copied(table, days, ["count"])) or [s for s in running if s.year == season]
-        past = [s for s in running if s.year != season]
-        return [*(found or [replace(s, newest=True) for s in _newest_days(table, days)]), *past]
+        if not any(days.index[-1] in suspect.cells for suspect in found):
+            found += [replace(suspect, newest=True) for suspect in _newest_days(table, days)]
+        return found + [suspect for suspect in running if suspect.year != season]
     if "week" not in known:
         return []
     others = ("year", "week", table.method.outcome, *table.method.yearly)
