@@ -43,7 +43,7 @@ def advise(
         stock, year = forecasts[at].stock or "", lead["year"]
         of_stock = [f for f in forecasts if (f.stock or "") == stock]
         reasons = ranked([*table.notes, *(note for f in of_stock for note in f.notes)])
-        reasons = [note for note in reasons if note.level == "blocking"]
+        reasons = [note for note in reasons if note.level == "blocking" and note.about(stock)]
         suspicion = [by_stock[stock]] if stock in by_stock else []
         season = [i for i, f in enumerate(forecasts) if (f.stock or "", f.year) == (stock, year)]
         advice[stock, year] = Advice.of(

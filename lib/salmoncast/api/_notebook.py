@@ -20,7 +20,7 @@ _HINTS = {
     "threshold": "warn of an outcome below this, in the table's units",
     "goal": "or a range instead, as (low, high)",
     "models": "a list of names; None gives the usual ones",
-    "confirm": "years whose suspect values are true",
+    "confirm": "suspect values that are true, as their note names them",
     "title": "the stock's name",
     "scale": '"log", or "logit" for a proportion',
     "indicator_scale": '"none", "log" or "logit"',

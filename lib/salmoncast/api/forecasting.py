@@ -139,7 +139,8 @@ def forecast(
         goal: a low and a high end. Give the chances of ending below, within and above them. Like
             a threshold, it is compared with the table's outcome, and no catch is taken off.
         costs: of a missed warning and of a false one, which set the advice.
-        confirm: the years whose suspect values are true, or single values as "YEAR:ROW:HEADING".
+        confirm: the suspect values that are true, each as "YEAR:ROW:HEADING". The year alone will
+            do where its suspect values are all of one stock and column.
         bulletin: a new .html or .docx file to write as well.
         title: the stock's name in the bulletin.
         reading: the options that follow, which say how to read the table.

@@ -104,7 +104,7 @@ _ARGUMENTS = {
     "--missed-cost": _flag("C", "the cost of a missed warning (default 2)", type=float),
     "--false-cost": _flag("C", "the cost of a false warning (default 1)", type=float),
     "--confirm": _repeated(
-        "YEAR", "that year's suspect values are true, or one as YEAR:ROW:HEADING", "confirm"
+        "YEAR", "that year's suspect value is true; among several, give YEAR:ROW:HEADING", "confirm"
     ),
     "--bulletin": _flag("OUT", "also write a one-page bulletin: OUT.html or OUT.docx"),
     "--title": _flag("NAME", "the stock's name in the bulletin"),
