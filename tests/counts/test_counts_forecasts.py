@@ -300,7 +300,7 @@ def test_days_to_come_that_are_typed_as_zero_withhold_advice_until_blanked():
     [
         (20, np.cumsum, "far outside.*running total"),
         (20, lambda fish: fish / 1000, "far outside.*units"),
-        (5, np.cumsum, "running totals among daily counts: 2005"),
+        (5, np.cumsum, "2005 never falls.*running totals"),
     ],
 )
 def test_one_season_that_is_kept_another_way_is_named(place, slip, said):

@@ -144,7 +144,7 @@ def test_every_offer_on_any_case_reads(cli):
     ("words", "said"),
     [
         ("abundance title_rows.csv", "row 4: .* Troll season, Terminal, Outlook, Boat-day catch"),
-        ("counts julian.csv", "row 502, column 'Julian': '179' .* '2024-06-20' under 'Counted on'"),
+        ("counts julian.csv", "row 502, column 'Counted on': '2024-06-20' .* '179' under 'Julian'"),
         ("counts two_banks.csv", r"another bank \(Left, Right\)"),
         ("counts two_species.csv", r"keep Sockeye \(leaving out 519 other rows"),
         ("recruits long_lived.csv", "age two is assumed.* use siblings"),
@@ -324,6 +324,8 @@ def test_a_second_column_of_dates_is_asked_about_only_if_it_differs():
     dates = pd.to_datetime(table["date"])
     alike = {"Julian": dates.dt.day_of_year, "Counted": dates.dt.strftime("%d/%m/%Y")}
     same("counts", table.assign(**alike, Week=dates.dt.to_period("W").dt.end_time), WEIR)
+    a_day_off = {"Year": dates.dt.year, "Julian": dates.dt.day_of_year - dates.dt.is_leap_year}
+    same("counts", table.rename(columns={"date": "Counted on"}).assign(**a_day_off), WEIR)
     entered = table.assign(Entered=dates + pd.Timedelta(days=2))
     assert offers(refusal("counts", entered)) == ["--column date=date", "--column date=Entered"]
 

@@ -93,7 +93,7 @@ def _units(table: Table, rows: pd.DataFrame) -> str:
         f"{name} ranged from {units.observed(outcomes.min())} to {units.observed(outcomes.max())}"
     )
     if units.percent:
-        return f"{span}; forecasts are proportions, so 1% is 0.01"
+        return f"{span}; in rows of results, 1% is written 0.01"
     return f"{span}; forecasts are in the same units"
 
 

@@ -32,7 +32,7 @@ class _Limit(NamedTuple):
 
 
 # A day may be cut short by any amount, but a slip that adds fish adds a digit or a total.
-_FALL, _RISE, _UNHEARD_OF = _Limit(0.1, 1.7), _Limit(0.06, 3.0), _Limit(0.0, 5.0)
+_FALL, _RISE, _UNHEARD_OF = _Limit(0.17, 1.7), _Limit(0.06, 3.0), _Limit(0.0, 5.0)
 # Real pulses and lulls last for days, so several days in a row must be further out.
 _LASTING_FALL, _LASTING_RISE = _Limit(0.03, 3.0), _Limit(0.0, 8.0)
 

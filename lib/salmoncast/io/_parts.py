@@ -23,7 +23,9 @@ PART = re.compile(
     r"|(?<![a-z])(hr|side|north|south|east|west|day|night|[lr]b|[ap]m|gate|camera)(?![a-z])|^[mflr]$"
 )
 WHOLE = re.compile(r"(?i)\b(totals?|both|all|combined|sum)\b")
-_NOT_ADDED = re.compile(r"(?i)%|percent|surviv|cpue|temp|sst|(?<![a-z])(rate|per|mean)(?![a-z])")
+_NOT_ADDED = re.compile(
+    r"(?i)%|percent|surviv|cpue|temp|sst|(?<![a-z])(rate|per|mean|covered)(?![a-z])"
+)
 _HOURS = 24
 
 

@@ -46,7 +46,7 @@ def read(source: Source, options: Options, reading: ReadOptions) -> Loaded:
     rows = _rows(layout)
     cells = cells_of(layout, rows)
     if "brood_year" not in places and "year" not in reading.columns:
-        refuse_disguised_broods(layout, cells, rows)
+        refuse_disguised_broods(layout, cells)
     table = with_inputs(layout, without_unreturned(layout, cells, rows), rows)
     table = table.sort_values(KEYS, kind="stable")
     _note_spare_columns(layout, spare_columns(grid, [*layout.used, *layout.labels]))

@@ -92,10 +92,11 @@ class DateColumns:
         if "month" not in named:
             forms += [("date", [day]), ("day of year", [named.get("day")])]
         spare = spare_columns(grid, [*others, *named.values()])
-        unnamed = [("date", [at]) for at in spare if not self._all_numbers(at)]
-        # Without a column of years, only a full date can say the season.
-        after = len(forms) if "year" in named or others else 1
-        forms[after:after] = unnamed
+        unnamed = [at for at in spare if not self._all_numbers(at)]
+        # A full date is surer than a day of the year, unless many rows share each one.
+        varied = [at for at in unnamed if 2 * len(set(grid.cells(at))) >= len(grid.rows)]
+        forms[2:2] = [("date", [at]) for at in varied]
+        forms += [("date", [at]) for at in unnamed if at not in varied]
         # The first form that dates any row is taken, and the user's own choice is tried first.
         chosen = {named[name] for name in reading.columns if name in named and name != "year"}
         dating: list[_Form] = []

@@ -98,7 +98,7 @@ def _texts(cells: list[Any]) -> list[str]:
 
 def _header(sheet: Sheet, fit: Fit, row: int | None) -> _Candidate:
     """A sheet's header: in the row that the user named, or else the best that is not a title."""
-    rows = dict(islice(sheet.rows(), max(row or 0, _SEARCH_ROWS) + 2))
+    rows = dict(islice(sheet.rows(), max(min(row or 0, MOST_ROWS), _SEARCH_ROWS) + 2))
     if row is not None:
         # The row that is named may be the lower of two.
         named, upper = (_best_header(sheet, rows, [number], fit) for number in (row, row - 1))
