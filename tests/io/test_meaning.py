@@ -368,10 +368,13 @@ def test_a_record_of_preseason_forecasts_shows_which_ages_they_are_for(ages):
     table = pd.read_csv(MEANING / "ages_clean.csv")
     errors = np.random.default_rng(1).lognormal(0, 0.25, len(table))
     table["preseason"] = (table[ages].sum(axis=1, skipna=False) * errors).fillna(15_000)
+    rows = salmoncast.forecast("siblings", table, ages="4+")
     if "Age 3" in ages:
-        assert refusal("siblings", table, ages="4+").flags == ("--preseason-covers",)
+        assert "--preseason-covers chosen" in warnings_of("siblings", table, ages="4+")
+        without = salmoncast.forecast("siblings", table.drop(columns="preseason"), ages="4+")
+        pd.testing.assert_frame_equal(rows, without)
     else:
-        assert "preseason" in salmoncast.forecast("siblings", table, ages="4+")["model"].tolist()
+        assert "preseason" in rows["model"].tolist()
 
 
 def test_a_survival_in_percent(own_table):

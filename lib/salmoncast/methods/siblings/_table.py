@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,10 @@ _RARE = 0.03  # blank ages that together hold less of a stock's fish do not blan
 _FEWEST_ISSUED = 5  # past preseason forecasts, to show which ages they are for
 _FEWEST_IN_A_LINE = 4  # years with fish, to show that they come only every few years
 _FIRST_YEARS = 5  # that show which ages a stock has
+_PRESEASON_CHOICES = (
+    Choice("do without it, as being for all ages", {"preseason_covers": "all"}),
+    Choice("use it, as being for those ages alone", {"preseason_covers": "chosen"}),
+)
 
 
 def counted(ages: Sequence[str], chosen: Sequence[str]) -> np.ndarray:
@@ -116,27 +121,26 @@ def _is_for_chosen_ages(
 
     Unless the user says, their record must show it: they are taken to be, if five or more past
     forecasts are not clearly nearer to the total of all ages than to that of the chosen ages.
+    With a shorter record, the user is asked.
     """
     share = np.nansum(chosen) / max(np.nansum(every * np.isfinite(chosen)), 1e-9)
     if not options.ages or options.preseason_covers == "chosen" or share > 1 - _RARE:
         return True
-    if options.preseason_covers == "all":
-        message = "preseason is not used, as it is for all ages and only some are forecast"
-        Note("unused-preseason", message, subject="preseason").issue()
-        return False
-    errors = log_of_positive(ratio(issued, chosen))
-    if len(errors := errors[np.isfinite(errors)]) >= _FEWEST_ISSUED:
-        too_high = max(-np.log(share) / 2, 2 * errors.std(ddof=1) / np.sqrt(len(errors)))
-        if errors.mean() < too_high:
+    message = "preseason is not used, as it is for all ages and only some are forecast"
+    unused = Note("unused-preseason", message, subject="preseason")
+    if options.preseason_covers is None:
+        errors = log_of_positive(ratio(issued, chosen))
+        if len(errors := errors[np.isfinite(errors)]) < _FEWEST_ISSUED:
+            cause = f"the ages that count hold {share:.0%} of the fish, and the preseason forecast "
+            cause += "could be for those or for all ages"
+            raise InputError(cause, column="preseason", choices=_PRESEASON_CHOICES)
+        if errors.mean() < max(-np.log(share) / 2, 2 * errors.std(ddof=1) / np.sqrt(len(errors))):
             return True
-    cause = (
-        f"the ages that count hold {share:.0%} of the fish, and the preseason forecast could be "
-    )
-    choices = [
-        Choice("do without it, as being for all ages", {"preseason_covers": "all"}),
-        Choice("use it, as being for those ages alone", {"preseason_covers": "chosen"}),
-    ]
-    raise InputError(f"{cause}for those or for all ages", column="preseason", choices=choices)
+        message = "preseason is not used, as its past values are nearer to the total of all ages"
+        remedy = "if it is for the chosen ages alone, give --preseason-covers chosen"
+        unused = replace(unused, message=message, remedy=remedy, flags=("--preseason-covers",))
+    unused.issue()
+    return False
 
 
 def _total(returns: np.ndarray) -> np.ndarray:

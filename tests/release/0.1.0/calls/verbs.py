@@ -24,6 +24,7 @@ assert sphinx_extension.as_notebook(chapter, [], {}).cells[0].source == "Text"
 
 known = salmoncast.load("abundance", salmoncast.example("abundance")).dropna()
 rows = to_frame(replay(get_method("abundance"), known, ["bayes"]), 1.0)
+assert salmoncast.backtest("abundance", known, models="bayes")["n"].tolist() == [len(rows)]
 case = Case(rows.tail(1), rows.head(-1), known.set_index("year")["abundance"].head(-1))
 made = Bulletin("abundance", [case], 1.0, salmoncast.Costs(), ["a note"], "a source")
 assert "a note" in made.document() and "a source" in made.inline().markup
