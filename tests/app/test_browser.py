@@ -156,7 +156,7 @@ def test_menus_ask_and_a_files_words_stay_text(new_tab, own_table):
     tab.get_by_label("Method", exact=True).select_option("indicator")
     tab.get_by_label("Column for outcome").select_option(markup)
     tab.get_by_label("Column for indicator").select_option("=Trawl")
-    expect(tab.locator("#assumed")).to_contain_text("=Trawl (as indicator)")
+    expect(tab.locator("#assumed")).to_contain_text("'=Trawl' as indicator")
     expect(tab.locator(ANSWER)).to_contain_text(f"The forecast of {markup} is")
     expect(tab.get_by_label("Column for outcome")).to_have_value(markup)
     assert tab.locator("main i").count() == 0
