@@ -80,10 +80,10 @@ def test_a_question_is_a_choice_that_can_be_changed(new_tab):
     tab.set_input_files("#file", CASES / "meaning" / "brood_as_year.csv")
     expect(tab.locator("#question")).to_contain_text("could hold brood years or return years")
     expect(tab.locator("#answer .b-answer")).to_have_count(0)
-    for reading, year in (("as brood_year", 2024), ("as year", 2019)):
-        tab.get_by_role("radio", name=reading).check()
+    for kind, column, year in (("brood", "brood_year", 2024), ("return", "year", 2019)):
+        tab.get_by_role("radio", name=f"as {kind} years").check()
         expect(tab.locator("#assumed")).to_contain_text(f"at all ages in {year}")
-        expect(tab.locator("#command")).to_contain_text(f"--column {reading[3:]}=Year")
+        expect(tab.locator("#command")).to_contain_text(f"--column {column}=Year")
     tab.set_input_files("#file", CASES / "meaning" / "two_banks.csv")
     expect(tab.get_by_role("radio", name="Add them up")).not_to_be_checked()
     tab.get_by_role("radio", name="Add them up").check()

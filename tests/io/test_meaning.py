@@ -435,3 +435,10 @@ def test_import_daily_adds_parts_too(cli):
     assert offers(cli("import", "daily", MEANING / "two_banks.csv")[2]) == ["--sum bank"]
     added = cli("import", "daily", MEANING / "two_banks.csv", "--sum", "bank", "--header-row", 1)
     assert added[:2] == cli("import", "daily", WEIR)[:2]
+
+
+def test_years_with_only_spawners_are_not_called_return_years():
+    how = salmoncast.read("siblings", MEANING / "brood_as_year.csv", columns={"brood_year": "Year"})
+    assert how.set_index("item").loc["years", "reading"] == "21 return years, 2004 to 2024"
+    blank = pd.DataFrame({"year": [2020, 2021], "age": 4, "returns": np.nan})
+    assert "2 return years, 2020 to 2021" in salmoncast.read("siblings", blank)["reading"].tolist()

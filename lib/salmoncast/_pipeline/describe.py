@@ -73,7 +73,8 @@ def _years(table: Table) -> str:
     if "brood_year" in rows:
         kind = "brood year"
     elif "age" in rows:
-        kind = "return year"
+        # A brood table's first years have only spawners.
+        years, kind = years[~(years < years[rows["returns"].notna()].min())], "return year"
     elif table.method.calendar or "week" in rows:
         kind = "season"
     words = f"{plural(years.nunique(), kind)}, {years.min()} to {years.max()}"

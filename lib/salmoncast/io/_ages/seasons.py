@@ -95,7 +95,10 @@ def refuse_disguised_broods(layout: Layout, cells: pd.DataFrame) -> None:
     if not has_ages or plain(grid.header[at]) not in ("year", "yr", "année", "season"):
         return
     if why := _sign_of_broods(layout, cells):
-        choices = [grid.column_as(name, at) for name in ("brood_year", "year")]
+        choices = [
+            grid.column_as(name, at)._replace(words=f"read them as {kind} years")
+            for name, kind in (("brood_year", "brood"), ("year", "return"))
+        ]
         cause = f"could hold brood years or return years, as {why}"
         subject = "brood_year year"
         raise grid.error(cause, column=at, code="choose-columns", subject=subject, choices=choices)
