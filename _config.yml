@@ -25,6 +25,7 @@ sphinx:
     myst_heading_anchors: 3
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true
+    nb_merge_streams: true # or a slow cell prints in several boxes
     nb_render_markdown_format: myst # a chapter from `new` writes some paragraphs from cells
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
