@@ -8,7 +8,7 @@ import pandas as pd
 
 from salmoncast._pipeline.both_ways import count_so_far, leads_of, other_way, reversed_decisions
 from salmoncast._pipeline.suspects import how_reread, suspect_note
-from salmoncast._pipeline.types import Request, StockYear, Suspect, Table, stocks_of
+from salmoncast._pipeline.types import Request, StockYear, Suspect, Table, stocks_of, totals_of
 from salmoncast._registry import REGISTRY
 from salmoncast.core._advice import Advice, Measure
 from salmoncast.core._notes import Level, Note, ranked
@@ -35,10 +35,8 @@ def advise(
         note, by_stock = _compare(table, suspects, rows, without, request.costs)
         notes.append(note)
     advice, no_advice, measure = {}, {}, measure_of(table)
-    totals = rows[rows["age"].isna()] if "age" in rows else rows
-    leads = totals.sort_values("point", key=pd.isna, kind="stable").drop_duplicates(
-        ["stock", "year"]
-    )
+    answered_first = totals_of(rows).sort_values("point", key=pd.isna, kind="stable")
+    leads = answered_first.drop_duplicates(["stock", "year"])
     for at, lead in leads.sort_index().to_dict("index").items():
         stock, year = forecasts[at].stock or "", lead["year"]
         of_stock = [f for f in forecasts if (f.stock or "") == stock]
@@ -46,15 +44,15 @@ def advise(
         reasons = [note for note in reasons if note.level == "blocking" and note.about(stock)]
         suspicion = [by_stock[stock]] if stock in by_stock else []
         season = [i for i, f in enumerate(forecasts) if (f.stock or "", f.year) == (stock, year)]
+        counted = count_so_far(table, [forecasts[i] for i in season])
+        if suspects:
+            counted = min(counted, count_so_far(other, [again[i] for i in season]))
         advice[stock, year] = Advice.of(
             lead,
             request.threshold,
             request.goal,
             request.costs,
-            counted=min(
-                count_so_far(table, [forecasts[i] for i in season]),
-                count_so_far(other, [again[i] for i in season]),
-            ),
+            counted=counted,
             p_above_without=without.loc[at].get("p_above", np.nan),
             measure=measure,
             notes=[*reasons, *suspicion],

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from salmoncast._pipeline.forecast import counted, run_models, week_to_use
-from salmoncast._pipeline.types import Request, Suspect, Table, stocks_of
+from salmoncast._pipeline.types import Request, Suspect, Table, stocks_of, totals_of
 from salmoncast.core._notes import gathered
 from salmoncast.core.decision import Costs
 from salmoncast.core.forecast import Forecast, to_frame
@@ -64,8 +64,7 @@ def count_so_far(table: Table, season: Sequence[Forecast]) -> float:
 
 def leads_of(rows: pd.DataFrame) -> pd.DataFrame:
     """For each stock and year, the first model that has a forecast of the total."""
-    totals = rows[rows["age"].isna()] if "age" in rows else rows
-    return totals.dropna(subset="median").drop_duplicates(["stock", "year"])
+    return totals_of(rows).dropna(subset="median").drop_duplicates(["stock", "year"])
 
 
 def reversed_decisions(rows: pd.DataFrame, without: pd.DataFrame, costs: Costs) -> pd.Series:

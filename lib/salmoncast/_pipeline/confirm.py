@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from salmoncast._pipeline.types import Confirmed, Suspect, as_list
+from salmoncast.core._flags import typed
 from salmoncast.core._notes import Note
 from salmoncast.core.errors import InputError
-from salmoncast.io._grid.cells import typed
 
 _ADDRESS = re.compile(r"\d+:\d+:.*", re.ASCII | re.DOTALL)
 

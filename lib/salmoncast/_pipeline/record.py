@@ -9,7 +9,7 @@ from salmoncast._pipeline.check import check_request, check_values
 from salmoncast._pipeline.forecast import require_a_forecast
 from salmoncast._pipeline.forecast_notes import model_notes
 from salmoncast._pipeline.suspects import suspect_note
-from salmoncast._pipeline.types import Request, Table, as_list, stocks_of
+from salmoncast._pipeline.types import Request, Table, as_list, stocks_of, totals_of
 from salmoncast.core._notes import Note, gathered
 from salmoncast.core.forecast import Forecast, to_frame
 from salmoncast.core.method import HISTORICAL
@@ -98,8 +98,7 @@ def scores_of(table: Table, request: Request, rows: pd.DataFrame) -> pd.DataFram
 
 def _scoring_notes(forecasts: pd.DataFrame) -> Iterator[Note]:
     """Where scores cannot be compared as they stand, or leave something out."""
-    rows = scorable(forecasts)
-    rows = rows[rows["age"].isna()] if "age" in rows else rows
+    rows = totals_of(scorable(forecasts))
     keys = [name for name in (*CASE, "through") if name in rows]
     case = rows.groupby(keys, dropna=False).ngroup()
     cases = {model: set(part) for model, part in case.groupby(rows["model"], sort=False)}

@@ -10,6 +10,7 @@ import pandas as pd
 from salmoncast._pipeline.borne_out import witness
 from salmoncast._pipeline.this_season import season_suspects
 from salmoncast._pipeline.types import KEYS, Suspect, Table, stocks_of
+from salmoncast.core._flags import typed
 from salmoncast.core._notes import Level, Note
 from salmoncast.core._outliers import (
     OTHER_UNITS,
@@ -21,7 +22,6 @@ from salmoncast.core._outliers import (
     unit_slips,
 )
 from salmoncast.core.errors import listed
-from salmoncast.io._grid.cells import typed
 
 # A week or an age that holds less of the usual peak than this is mostly noise, and sways nothing.
 _MATERIAL = 0.1

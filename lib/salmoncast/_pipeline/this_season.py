@@ -7,10 +7,18 @@ import numpy as np
 import pandas as pd
 
 from salmoncast._pipeline.types import Suspect, Table
-from salmoncast.core._season_slips import NEWEST_DAYS, longest_copy, never_falling, newest_jump
+from salmoncast.core._season_slips import (
+    NEWEST_DAYS,
+    Jump,
+    longest_copy,
+    never_falling,
+    newest_jump,
+)
+from salmoncast.core.errors import plural
 from salmoncast.core.historical import FEWEST_YEARS
 from salmoncast.methods.run_size._counts import count_groups
 from salmoncast.methods.run_size._settings import SETTINGS
+from salmoncast.present.wording import day_words
 
 _BEYOND = 2  # times the highest or the lowest
 
@@ -55,12 +63,16 @@ def _this_season(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[rows["year"] == rows["year"].iloc[-1]]
 
 
+def _days_since_last(rows: pd.DataFrame) -> np.ndarray:
+    return rows["date"].diff().dt.days.fillna(1).to_numpy()
+
+
 def _when(rows: pd.DataFrame) -> str:
     """Such as "on 8 July", "from 9 July to 11 July" or "in week 30"."""
     if "week" in rows:
         first, last = rows["week"].iloc[[0, -1]]
         return f"in week {first}" if first == last else f"in weeks {first} to {last}"
-    first, last = (f"{date.day} {date:%B}" for date in rows["date"].iloc[[0, -1]])
+    first, last = (day_words(f"{date:%m-%d}") for date in rows["date"].iloc[[0, -1]])
     return f"on {first}" if first == last else f"from {first} to {last}"
 
 
@@ -71,8 +83,7 @@ def _running_totals(table: Table, days: pd.DataFrame) -> Iterator[Suspect]:
         daily = np.diff(rows["count"], prepend=0)
         falls = "hardly ever falls" if (daily < 0).any() else "never falls"
         why = f"{falls} {_when(rows)}, so it may be in running totals and not daily counts"
-        spans = rows["date"].diff().dt.days.fillna(1).to_numpy()
-        reading = {"count": daily, "days_covered": spans}
+        reading = {"count": daily, "days_covered": _days_since_last(rows)}
         yield replace(
             _suspect(table, rows, ["count"], why), reading=reading, how="read as running totals"
         )
@@ -97,27 +108,9 @@ def _copied(
 def _newest_days(table: Table, days: pd.DataFrame) -> list[Suspect]:
     covered = days.get("days_covered", pd.Series(1.0, days.index)).fillna(1)
     seasons, rows = _by_season(days, days["count"] / covered), _this_season(days)
-    usual = [np.ones(len(season)) for season in seasons]
-    spans = rows["date"].diff().dt.days.fillna(1).to_numpy()
-    jump = newest_jump(seasons, usual)
-
-    # A count after days with no record may hold their fish, if it is ordinary once spread out.
-    gaps = (spans > np.median(spans)) & (covered[rows.index].to_numpy() == 1)
-    for at in np.flatnonzero(gaps[-NEWEST_DAYS:]) + max(len(rows) - NEWEST_DAYS, 0):
-        count, before = seasons[-1][at], seasons[-1][:at][-NEWEST_DAYS:].mean()
-        spread = np.where(np.arange(len(rows)) == at, count / spans[at], seasons[-1])
-        if count > before * np.sqrt(spans[at]) and not newest_jump([*seasons[:-1], spread], usual):
-            day = rows.iloc[[at]]
-            why = f"is {count:,.10g} {_when(day)}, after {spans[at] - 1:.0f} day(s) with no record"
-            why += f", so it may be the fish of {spans[at]:.0f} days"
-            remedy = (
-                f"If it covers them, add a column days_covered, with {spans[at]:.0f} in that row"
-            )
-            suspect = replace(_suspect(table, day, ["count"], why), how="spread over those days")
-            reading = {"days_covered": spans[[at]]}
-            return [
-                replace(suspect, reading=reading, remedy=remedy, slight=not (jump and jump.rare))
-            ]
+    jump = _daily_jump(seasons)
+    if catch_up := _catch_up(table, rows, covered[rows.index].to_numpy(), seasons):
+        return [replace(catch_up, slight=not (jump and jump.rare))]
     if jump is None:
         return []
     odd, last_real = rows.iloc[jump.places], rows["date"].iloc[jump.places[0] - 1]
@@ -127,6 +120,32 @@ def _newest_days(table: Table, days: pd.DataFrame) -> list[Suspect]:
         return [suspect]
     remedy = f"To use only the days before, give --through {last_real:%m-%d}"
     return [replace(suspect, remedy=remedy, flags=("--through",))]
+
+
+def _daily_jump(seasons: list[np.ndarray]) -> Jump | None:
+    return newest_jump(seasons, [np.ones(len(season)) for season in seasons])
+
+
+def _catch_up(
+    table: Table, rows: pd.DataFrame, covered: np.ndarray, seasons: list[np.ndarray]
+) -> Suspect | None:
+    """A count after days with no record may hold their fish, if it is ordinary once spread out."""
+    *past, counts = seasons
+    spans = _days_since_last(rows)
+    after_gaps = np.flatnonzero((spans > np.median(spans)) & (covered == 1))
+    for at in after_gaps[after_gaps >= len(rows) - NEWEST_DAYS]:
+        count, span, day = counts[at], int(spans[at]), rows.iloc[[at]]
+        before = counts[:at][-NEWEST_DAYS:].mean()
+        spread = np.where(np.arange(len(rows)) == at, count / span, counts)
+        if count > before * np.sqrt(span) and not _daily_jump([*past, spread]):
+            why = f"is {count:,.10g} {_when(day)}, after {plural(span - 1, 'day')} with no record"
+            return replace(
+                _suspect(table, day, ["count"], f"{why}, so it may be the fish of {span} days"),
+                reading={"days_covered": spans[[at]]},
+                how="spread over those days",
+                remedy=f"If it covers them, add a column days_covered, with {span} in that row",
+            )
+    return None
 
 
 def _newest_week(table: Table, weeks: pd.DataFrame, name: str) -> list[Suspect]:

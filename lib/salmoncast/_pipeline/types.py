@@ -183,3 +183,8 @@ def as_list(names: Any) -> list[str]:
 def stocks_of(rows: pd.DataFrame) -> pd.Series:
     """Each row's stock; the same blank name for all in a table without stocks."""
     return rows["stock"].fillna("") if "stock" in rows else pd.Series("", rows.index)
+
+
+def totals_of(rows: pd.DataFrame) -> pd.DataFrame:
+    """Forecast rows without those for single ages."""
+    return rows[rows["age"].isna()] if "age" in rows else rows

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from salmoncast._pipeline.types import Result
+from salmoncast._pipeline.types import Result, totals_of
 from salmoncast._version import __version__
 from salmoncast.core.forecast import QUANTILES
 from salmoncast.io.output import csv_text, write_new
@@ -92,7 +92,7 @@ def forecast_text(result: Result) -> str:
     table = _plain_table(shown[[name for name in _FOR_A_READER if name in shown]])
     paragraphs = [wording.measure_words(advice, result.table.outcome_name)]
     if not others:
-        totals = rows[rows["age"].isna()] if "age" in rows else rows
+        totals = totals_of(rows)
         lead = totals[totals["point"].notna()].iloc[0]
         decision = wording.advice_words(advice)
         withheld = advice.withheld and advice.threshold is not None
