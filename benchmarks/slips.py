@@ -51,6 +51,9 @@ def planted(
     yield "running totals", np.where(np.isnan(counts), np.nan, np.nancumsum(counts))
     if last_day(pasted := past[rng.integers(len(past)), : len(counts)]) >= 0:
         yield "another season pasted", pasted
+    days, older = int(rng.integers(2, 11)), int(rng.integers(4, 8))
+    yield "running totals for 2 to 10 days", with_days(-days, *np.nancumsum(counts)[-days:])
+    yield "an extra digit, 3 to 6 days before", with_days(-older, 10 * counts[-older])
 
 
 def forecast(table: Table, year: int, counts: np.ndarray, threshold: float) -> Result:

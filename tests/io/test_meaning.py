@@ -146,13 +146,14 @@ def test_every_offer_on_any_case_reads(cli):
         ("abundance title_rows.csv", "row 4: .* Troll season, Terminal, Outlook, Boat-day catch"),
         ("counts julian.csv", "row 502, column 'Counted on': '2024-06-20' .* '179' under 'Julian'"),
         ("counts two_banks.csv", r"another bank \(Left, Right\)"),
-        ("counts two_species.csv", r"keep Sockeye \(leaving out 519 other rows"),
+        ("counts two_species.csv", r"keep Sockeye \(leaving out 519 other rows, of Chum"),
         ("recruits long_lived.csv", "age two is assumed.* use siblings"),
         ("counts subtotals.csv", r"Left out: rows 13 \('June'\), .* column All years"),
         ("siblings odd_year_pinks.csv", "every second year, so the forecast is for 2025"),
         ("counts two_digit_years.csv", "total in 1969, from counts through 8 July"),
         ("counts totals_late_start.csv", "warning: .* all the earlier fish: 10 July 2024"),
         ("counts two_banks.csv --header-row 900000", "nothing in the row that --header-row"),
+        ("counts months_across.csv --column count=Jun", "'Jun': holds only part of each season"),
         ("counts weir_clean.csv --daily --cumulative", "not both"),
         ("recruits long_lived.csv --ages 4", "only --ages 2"),
     ],
@@ -347,20 +348,66 @@ def test_age_two_is_asked_about_only_where_the_table_suggests_another():
     assert len(load("recruits", broods.assign(stock="Tamsel pink"))[0]) == len(broods)
 
 
-@pytest.mark.parametrize("zeros", [False, True])
-def test_a_line_of_odd_years_is_forecast_for_the_next_odd_year(zeros):
-    table = pd.read_csv(MEANING / "odd_year_pinks.csv")
-    if zeros:
-        table = pd.concat([table, table[:-1].assign(year=table["year"] + 1, returns=0)])
-    assert salmoncast.forecast("siblings", table)["year"].unique().tolist() == [2025]
-
-
-def test_no_advice_is_given_for_a_year_of_the_empty_line():
+@pytest.mark.parametrize("filler", [0, np.nan])
+@pytest.mark.parametrize("last", [2022, 2024])
+def test_the_years_between_a_line_of_odd_years_change_nothing(filler, last):
     odd = pd.read_csv(MEANING / "odd_year_pinks.csv")
-    asked = pd.concat([odd, pd.DataFrame({"year": [2024]})]).assign(stock="Odd")
-    other = odd.assign(stock="Every", year=range(2009, 2024))
-    rows = salmoncast.forecast("siblings", pd.concat([asked, other]), threshold=500_000)
-    assert set(rows.dropna(subset="no_advice")["stock"]) == {"Odd"}
+    between = pd.DataFrame({"year": range(1996, last + 1, 2), "returns": filler})
+    rows = salmoncast.forecast("siblings", pd.concat([odd, between]))
+    assert rows["year"].unique().tolist() == [2025]
+    pd.testing.assert_frame_equal(rows, salmoncast.forecast("siblings", odd))
+
+
+def test_a_later_stray_in_the_empty_line_changes_no_earlier_forecast():
+    odd = pd.read_csv(MEANING / "odd_year_pinks.csv")
+    table = pd.concat([odd, odd.assign(year=odd["year"] - 1, returns=0)[1:]])
+    stray = table.assign(returns=table["returns"].mask(table["year"] == 2022, 900))
+    before, after = (salmoncast.forecast("siblings", each, year=2019) for each in (table, stray))
+    assert before["median"].tolist() == pytest.approx(after["median"].tolist())
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_whole_broods_headed_year_are_known_by_how_their_ages_vary(seed):
+    rng, years = np.random.default_rng(seed), np.arange(1990, 2020)
+    broods = rng.lognormal(10, 0.6, len(years))
+    by_age = {age: (broods * rng.lognormal(0, 0.25, len(years))).round() for age in (3, 4, 5)}
+    simulated = pd.DataFrame(by_age, pd.Index(years, name="Year"))
+    by_return = simulated.apply(lambda fish: fish.shift(fish.name)).dropna()
+    assert "give --column brood_year=Year" in warnings_of("siblings", simulated.reset_index())
+    assert not warnings_of("siblings", simulated.reset_index(), columns={"year": "Year"})
+    assert not warnings_of("siblings", by_return.reset_index())
+
+
+def test_a_date_given_once_for_its_two_banks():
+    banks = pd.read_csv(MEANING / "two_banks.csv")
+    banks["date"] = banks["date"].mask(banks["date"].duplicated())
+    assert offers(refusal("counts", banks)) == ["--sum bank"]
+    same("counts", banks, WEIR, sum="bank")
+
+
+@pytest.mark.parametrize("block", [0, 1, 2])
+def test_a_name_on_a_row_with_no_count_still_holds_for_its_block(block):
+    table = pd.read_csv(MEANING / "two_species.csv")
+    named_on_every_row = table.ffill()
+    for each in (table, named_on_every_row):
+        each.loc[table["Species"].dropna().index[block], "Count"] = np.nan
+    sockeye = named_on_every_row.query("Species == 'Sockeye'")
+    same("counts", table, sockeye, where={"Species": "Sockeye"})
+
+
+def test_rows_whose_name_is_nearly_the_chosen_one_are_not_left_out_in_silence():
+    table, sockeye = pd.read_csv(MEANING / "two_species.csv"), {"Species": "Sockeye"}
+    assert not warnings_of("counts", table, where=sockeye)
+    table.loc[0, "Species"] = "Sockeye."
+    assert "almost as 'Sockeye': Sockeye." in warnings_of("counts", table, where=sockeye)
+
+
+def test_a_heading_under_a_year_is_not_taken_for_the_dates(tmp_path):
+    text = (MEANING / "two_row_header.csv").read_text()
+    (file := tmp_path / "weir.csv").write_text(text.replace("Cumulative", "Season"))
+    same("counts", file, WEIR)
+    file.write_text(text.replace("Daily", "Day"))
+    same("counts", file, WEIR)
 
 
 @pytest.mark.parametrize("ages", [["Age 4", "Age 5"], ["Age 3", "Age 4", "Age 5"]])

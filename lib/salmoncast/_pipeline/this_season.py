@@ -13,6 +13,7 @@ from salmoncast.core._season_slips import (
     longest_copy,
     never_falling,
     newest_jump,
+    switch_to_totals,
 )
 from salmoncast.core.errors import plural
 from salmoncast.core.historical import FEWEST_YEARS
@@ -31,7 +32,8 @@ def season_suspects(table: Table, known: pd.DataFrame, season: int | None) -> li
         if not _can_judge(days, season):
             return running
         # One cause is enough: the last day of a copy, or of running totals, is no further news.
-        found = list(_copied(table, days, ["count"])) or [s for s in running if s.year == season]
+        found = list(_copied(table, days, ["count"])) or _switched(table, _this_season(days))
+        found = found or [suspect for suspect in running if suspect.year == season]
         if not any(days.index[-1] in suspect.cells for suspect in found):
             found += [replace(suspect, newest=True) for suspect in _newest_days(table, days)]
         return found + [suspect for suspect in running if suspect.year != season]
@@ -79,14 +81,25 @@ def _when(rows: pd.DataFrame) -> str:
 def _running_totals(table: Table, days: pd.DataFrame) -> Iterator[Suspect]:
     years = days["year"].unique()
     for year in years[never_falling(_by_season(days, days["count"]))]:
-        rows = days[days["year"] == year]
-        daily = np.diff(rows["count"], prepend=0)
-        falls = "hardly ever falls" if (daily < 0).any() else "never falls"
-        why = f"{falls} {_when(rows)}, so it may be in running totals and not daily counts"
-        reading = {"count": daily, "days_covered": _days_since_last(rows)}
-        yield replace(
-            _suspect(table, rows, ["count"], why), reading=reading, how="read as running totals"
-        )
+        yield _as_running_totals(table, days[days["year"] == year])
+
+
+def _switched(table: Table, season: pd.DataFrame) -> list[Suspect]:
+    first = switch_to_totals(season["count"].to_numpy(float))
+    return [] if first is None else [_as_running_totals(table, season, first)]
+
+
+def _as_running_totals(table: Table, season: pd.DataFrame, first: int = 0) -> Suspect:
+    """A season's records from this place on, with the daily counts that they would stand for."""
+    rows, earlier = season[first:], season["count"][:first].sum()
+    daily = np.diff(rows["count"], prepend=earlier)
+    why = f"{'hardly ever' if (daily < 0).any() else 'never'} falls {_when(rows)}"
+    if first:
+        why += f", after a jump to about the {earlier:,.10g} fish that were already in"
+    why += ", so it may be in running totals and not daily counts"
+    reading = {"count": daily, "days_covered": _days_since_last(season)[first:]}
+    suspect = _suspect(table, rows, ["count"], why)
+    return replace(suspect, reading=reading, how="read as running totals")
 
 
 def _suspect(table: Table, rows: pd.DataFrame, columns: list[str], why: str) -> Suspect:
@@ -137,7 +150,8 @@ def _catch_up(
         count, span, day = counts[at], int(spans[at]), rows.iloc[[at]]
         before = counts[:at][-NEWEST_DAYS:].mean()
         spread = np.where(np.arange(len(rows)) == at, count / span, counts)
-        if count > before * np.sqrt(span) and not _daily_jump([*past, spread]):
+        still_odd = _daily_jump([*past, spread])
+        if count > before * np.sqrt(span) and not (still_odd and still_odd.rare):
             why = f"is {count:,.10g} {_when(day)}, after {plural(span - 1, 'day')} with no record"
             return replace(
                 _suspect(table, day, ["count"], f"{why}, so it may be the fish of {span} days"),

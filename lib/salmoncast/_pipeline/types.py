@@ -134,7 +134,7 @@ class Suspect:
     ) -> "Suspect":
         """With the place in the file that these cells came from."""
         rows = table.loaded.rows[cells]
-        heading = "" if len(columns) > 1 else table.loaded.headings.get(columns[0], columns[0])
+        heading = "" if len(columns) > 1 else table.loaded.heading_of(columns[0], cells)
         return cls(stock, year, cells, columns, why, range(rows.min(), rows.max() + 1), heading)
 
     @property

@@ -13,6 +13,7 @@ from salmoncast.core._outliers import beyond_chance
 from salmoncast.core._weighting import ratio
 
 NEWEST_DAYS = 3
+_WEEK = 7  # days, which may all have been typed at once
 _WEIGHTS = (4, 2, 1)  # of the records before a stretch, the nearest first
 _FEW_FISH = 3  # whole fish come and go by chance
 _OFFSETS = (0.001, 0.02)  # of the count so far: for a fall, and for a rise
@@ -35,6 +36,8 @@ class _Limit(NamedTuple):
 _FALL, _RISE, _UNHEARD_OF = _Limit(0.17, 1.7), _Limit(0.06, 3.0), _Limit(0.0, 5.0)
 # Real pulses and lulls last for days, so several days in a row must be further out.
 _LASTING_FALL, _LASTING_RISE = _Limit(0.03, 3.0), _Limit(0.0, 8.0)
+# Earlier in the week, only one day's spike and days with next to no fish are looked for.
+_OUTAGE, _NEVER = _Limit(0.0, 30.0), _Limit(0.0, np.inf)
 
 
 class Jump(NamedTuple):
@@ -50,8 +53,9 @@ def newest_jump(
 ) -> Jump | None:
     """The stretch among the last season's newest records that is furthest out of line, if any.
 
-    The stretches tried are the zeros at its end, its last few records together, and each of those
-    alone. Each is compared with every stretch of the same length in the middle of past seasons.
+    The stretches tried are the zeros at its end, and any that lies within its last seven records.
+    Each is compared with every stretch of the same length in the middle of past seasons. One that
+    reaches back beyond the last three records must be further out than all of those.
 
     Args:
         seasons: the past ones, and then this one.
@@ -93,6 +97,13 @@ def newest_jump(
             *judged(1 + more, 0, _LASTING_FALL, _LASTING_RISE),
             *judged(1, more, _UNHEARD_OF, _RISE),
         ]
+    # A slip makes the true days after it look odd, so an earlier stretch is blamed before them.
+    for reach in () if weekly else range(_WEEK, NEWEST_DAYS, -1):
+        for length in range(reach, 0, -1):
+            rise = _UNHEARD_OF if length == 1 else _NEVER
+            for _, jump in judged(length, reach - length, _OUTAGE, rise):
+                if jump.rare:
+                    return jump
     return max(found, key=lambda each: each[0])[1] if found else None
 
 
@@ -176,6 +187,25 @@ def never_falling(seasons: Sequence[np.ndarray]) -> list[int]:
         if steady or (10 * falls <= rises and chance < _CHANCE_OF_NO_FALL):
             named.append(at)
     return named
+
+
+def switch_to_totals(season: np.ndarray) -> int | None:
+    """The place from which a season's last records look like running totals, if they do.
+
+    From there on they never fall. The first is large enough to hold all the earlier fish, which
+    are over two days' worth. Read as totals, the first two give daily counts that are plausible.
+
+    >>> switch_to_totals(np.array([50, 60, 80, 70, 60, 400, 490]))
+    5
+    """
+    steps, before = np.diff(season, prepend=0), np.cumsum(season) - season
+    for at in range(max(np.flatnonzero(steps < 0).max(initial=0), NEWEST_DAYS), len(season) - 1):
+        expected = np.average(season[:at][::-1][:3], weights=_WEIGHTS) + _FEW_FISH
+        most = max(_RISE.factor * expected, before[at])
+        daily = np.array([season[at] - before[at], steps[at + 1]])
+        if before[at] > 2 * expected and ((daily >= 0) & (daily < most)).all():
+            return at
+    return None
 
 
 def longest_copy(seasons: Sequence[np.ndarray]) -> tuple[np.ndarray, int] | None:

@@ -49,18 +49,21 @@ def with_newest_raised(notes: Iterable[Note], last_year: int) -> list[Note]:
 
     def raised(note: Note) -> Note:
         message = f"the table is read as ending in {last_year}, but a later season may be in "
-        return replace(note, message=f"{message}what is {note.message}", level="warning")
+        remedy = note.remedy or "If so, put it in the table with its year, as the others are"
+        message += f"what is {note.message}"
+        return replace(note, message=message, level="warning", remedy=remedy)
 
     return [raised(note) if (note.year or 0) > last_year else note for note in notes]
 
 
-def left_out_words(notes: Sequence[Note], unchosen_rows: int = 0, most: int = 4) -> str:
+def left_out_words(notes: Sequence[Note], unchosen_rows: Sequence[str] = (), most: int = 4) -> str:
     """Such as "column Julian, and rows 13 ('June'), 45 ('July')", or nothing."""
     names: dict[str, list[object]] = {}
     for note in notes:
         if note.code in _KINDS:
             names.setdefault(_KINDS[note.code], []).extend(note.cases or [note.subject])
-    parts = [plural(unchosen_rows, "other row")] if unchosen_rows else []
+    whose = listed(dict.fromkeys(name or "no name" for name in unchosen_rows), most)
+    parts = [f"{plural(len(unchosen_rows), 'other row')}, of {whose}"] if unchosen_rows else []
     for kind, cases in names.items():
         parts.append(f"{kind}{'s' if len(cases) > 1 else ''} {listed(cases, most)}")
     return ", and ".join(parts)

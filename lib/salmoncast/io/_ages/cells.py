@@ -118,7 +118,7 @@ def _wide(layout: Layout, rows: pd.DataFrame) -> pd.DataFrame:
         if (age := ages[spelt]) in parts:
             raise grid.error(f"two columns hold age {age}; remove one, or add them up", column=at)
         year = rows["year"] + total_age(age) if layout.by_brood else rows["year"]
-        parts[age] = rows.assign(year=year, age=age, returns=read_fish(grid, at))
+        parts[age] = rows.assign(year=year, age=age, returns=read_fish(grid, at), column=at)
     cells = pd.concat(parts.values(), ignore_index=True)
     _check_sums(layout, rows.assign(summed=cells.groupby("at")["returns"].sum(min_count=1)))
     has_age = cells.groupby(["stock", "age"])["returns"].transform("count") > 0

@@ -1,17 +1,13 @@
 """Where a table of returns ends: which of its zeros are fish that have not come back yet."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
 from salmoncast.core._age_labels import total_age
 from salmoncast.core._notes import Case, Note
 from salmoncast.io._ages.columns import Layout
-from salmoncast.io._grid.cells import plain
 from salmoncast.io._grid.numbers import is_blank, read_number
 
-_OF_A_BROOD = re.compile(r"(total)?recruits|rs|rps|(recruits?|returns?)(per)?spawners?")
 _MAIN_SHARE = 0.2  # of a stock's past returns, for an age to be a main one
 
 
@@ -86,39 +82,3 @@ def _before_forecasting_year(
     kept = (counted & ~ahead) | (cells["year"] == season) | season.isna()
     cells = cells.assign(returns=cells["returns"].mask(ahead))[kept]
     return pd.concat([cells, marks], ignore_index=True).drop_duplicates(["stock", "year", "age"])
-
-
-def refuse_disguised_broods(layout: Layout, cells: pd.DataFrame) -> None:
-    """Ask what a column headed just "Year" holds, if the table has the marks of a brood table."""
-    grid, at = layout.grid, layout.places["year"]
-    has_ages = layout.ages or layout.has_age_column
-    if not has_ages or plain(grid.header[at]) not in ("year", "yr", "année", "season"):
-        return
-    if why := _sign_of_broods(layout, cells):
-        choices = [
-            grid.column_as(name, at)._replace(words=f"read them as {kind} years")
-            for name, kind in (("brood_year", "brood"), ("year", "return"))
-        ]
-        cause = f"could hold brood years or return years, as {why}"
-        subject = "brood_year year"
-        raise grid.error(cause, column=at, code="choose-columns", subject=subject, choices=choices)
-
-
-def _sign_of_broods(layout: Layout, cells: pd.DataFrame) -> str:
-    if re.search(r"(?i)\bbrood", layout.grid._titles):
-        return "the title speaks of broods"
-    of_a_brood = [name for name in layout.grid.header if _OF_A_BROOD.fullmatch(plain(name))]
-    if of_a_brood and layout.ages and "spawners" in cells:
-        return f"it has a column '{of_a_brood[0]}' beside its spawners"
-    # Our own long tables are by return year, and may lack the last year's oldest age.
-    is_ours = layout.has_age_column and layout.grid.header[layout.year] == "year"
-    for _, own in cells.groupby("stock"):
-        seen = own[own["returns"] > 0].groupby("age")["year"].agg(["max", "size"])
-        ends = seen.loc[seen["size"] >= 0.8 * seen["size"].max(), "max"]
-        ages = ends.index.map(total_age)
-        if ages.nunique() > 1 + is_ours and (ends + ages).nunique() == 1:
-            return "the older ages end a year sooner each, as in a brood table"
-        spawned = own.loc[own["spawners"].notna(), "year"] if "spawners" in own else own["year"][:0]
-        if spawned[spawned > seen["max"].max()].nunique() > 1:
-            return "its last years have spawners and no returns, as in a brood table"
-    return ""

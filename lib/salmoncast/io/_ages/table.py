@@ -12,11 +12,12 @@ from salmoncast.core._notes import Case, Note
 from salmoncast.core._schema import Column
 from salmoncast.core.errors import listed
 from salmoncast.core.method import Options
+from salmoncast.io._ages.broods import refuse_disguised_broods
 from salmoncast.io._ages.cells import KEYS, cells_of, read_fish
 from salmoncast.io._ages.columns import Layout, find_layout
 from salmoncast.io._ages.inputs import with_inputs
 from salmoncast.io._ages.notation import spelling
-from salmoncast.io._ages.seasons import refuse_disguised_broods, without_unreturned
+from salmoncast.io._ages.seasons import without_unreturned
 from salmoncast.io._files.sheets import Source
 from salmoncast.io._grid.cells import as_text
 from salmoncast.io._grid.grid import ReadOptions
@@ -57,7 +58,9 @@ def read(source: Source, options: Options, reading: ReadOptions) -> Loaded:
     if not layout.ages:
         return loaded
     ages = f"{grid.header[min(layout.ages)]} to {grid.header[max(layout.ages)]}"
-    return replace(loaded, headings={**loaded.headings, "returns": ages})
+    own = np.array(grid.header, object)[table["column"].fillna(min(layout.ages)).astype(int)]
+    headings = {**loaded.headings, "returns": ages}
+    return replace(loaded, headings=headings, cell_headings={"returns": own})
 
 
 def _add_rows(layout: Layout) -> None:

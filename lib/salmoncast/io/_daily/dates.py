@@ -16,7 +16,7 @@ from salmoncast.io._grid.cells import as_text, name_for
 from salmoncast.io._grid.dates import _year_month_day, month_number, statistical_week, valid
 from salmoncast.io._grid.grid import Grid, ReadOptions
 from salmoncast.io._grid.headings import named_places, spare_columns
-from salmoncast.io._grid.layout import fill_down
+from salmoncast.io._grid.layout import fill_down, fill_down_with_note
 from salmoncast.io._grid.numbers import is_blank, read_number
 
 DATE_COLUMNS = (
@@ -84,7 +84,7 @@ class DateColumns:
 
     def __init__(self, grid: Grid, reading: ReadOptions, others: Sequence[int]) -> None:
         self.grid = grid
-        self.named = named = named_places(grid, DATE_COLUMNS, reading)
+        self.named = named = named_places(grid, DATE_COLUMNS, reading, others)
         day = named.get("day", named.get("date"))
         forms: list[tuple[str, Sequence[int | None]]]
         forms = [("date", [named.get("date")]), ("month and day", [named.get("month"), day])]
@@ -141,6 +141,7 @@ class DateColumns:
         grid = self.grid
         if self.form == "month and day":
             _fill_months_down(grid, *self.places)
+        fill_down_with_note(grid, self.places[-1])  # as over a day's two banks
         grid.keep_data_rows(self._is_dated, self.places)
         readings = [[self._day(cells, day_first=False) for _, cells in grid.rows]]
         if self.form == "date" and any(map(_could_be_day_first, grid.cells(self.places[0]))):

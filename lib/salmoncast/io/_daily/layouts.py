@@ -80,6 +80,9 @@ def read_records(source: Source, reading: ReadOptions) -> DailyRecords:
     named = {column.name for column in _COLUMNS if matching_places(column, grid.header, reading)}
     kind, headed = dated_headings(grid.header, named)
     years, counts = year_places(grid), matching_places(COUNT, grid.header, reading)
+    if counts and counts[0] in dated_headings(grid.header, named - {"count"})[1]:
+        cause = "holds only part of each season; take out --column count, and all of it is read"
+        raise grid.error(cause, column=counts[0], flags=("--column",))
     if headed:
         places, counted = named_places(grid, DATE_COLUMNS, reading), list(headed)
         table, layout = records_across(grid, places, kind, headed), f"a column for each {kind}"

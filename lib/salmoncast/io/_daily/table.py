@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from salmoncast.core._notes import Note
@@ -36,6 +37,9 @@ def read(source: Source, options: Options, reading: ReadOptions) -> Loaded:
         _check_spacing(records, table)
     ours = [name for name in ("date", "count", "preseason", "days_covered") if name in table]
     loaded = Loaded.of(grid, table[ours], table["row"], records.places, layout, title=records.title)
+    if "count" not in records.places:
+        headings = np.array(grid.header, object)[table["column"]]
+        loaded = replace(loaded, cell_headings={"count": headings})
     # A name such as "Left+Right", or "Coho" under each year, stands for several columns.
     if (name := reading.columns.get("count")) and ("+" in name or "count" not in records.places):
         return replace(loaded, headings={**loaded.headings, "count": name})

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields
 from itertools import takewhile
 from numbers import Integral
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -117,6 +118,11 @@ def _select(grid: Grid, column: int, value: str) -> None:
     if unlabelled and wanted:
         message = f"left out, having no {grid.header[column]}: row"
         grid.note("unlabelled-rows", message, cases=row_cases(unlabelled))
+    others = [text for text, keep in zip(texts, chosen, strict=True) if not keep]
+    name = plain(normalize("NFKC", wanted))
+    if alike := [t for t in dict.fromkeys(others) if t and plain(normalize("NFKC", t)) == name]:
+        message = f"rows are left out whose {grid.header[column]} is spelt almost as '{value}':"
+        grid.note("names-alike", message, cases=alike, remedy="If they are one, spell them alike")
     grid._chosen_by = [*grid._chosen_by, column]
-    grid._unchosen_rows += chosen.count(False)
+    grid._unchosen_rows = [*grid._unchosen_rows, *others]
     grid.rows = [row for row, keep in zip(grid.rows, chosen, strict=True) if keep]

@@ -83,11 +83,13 @@ def _grid_with(
     return read_grid(source, reading, share_present)
 
 
-def named_places(grid: Grid, columns: Sequence[Column], reading: ReadOptions) -> dict[str, int]:
+def named_places(
+    grid: Grid, columns: Sequence[Column], reading: ReadOptions, taken: Sequence[int] = ()
+) -> dict[str, int]:
     """The place of each of these columns that the header names. An ambiguous one is refused."""
-    places = {}
+    places, header = {}, ["" if at in taken else name for at, name in enumerate(grid.header)]
     for column in columns:
-        if len(matches := matching_places(column, grid.header, reading)) > 1:
+        if len(matches := matching_places(column, header, reading)) > 1:
             raise ambiguous_column(grid, column.name, matches)
         if column.name in reading.columns:
             places[column.name] = grid.find(reading.columns[column.name])

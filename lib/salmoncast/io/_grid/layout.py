@@ -154,11 +154,14 @@ def _set_aside_unless_needed(grid: RawGrid, places: list[int], fit: Fit) -> None
 
 def fill_down(grid: RawGrid, column: int) -> bool:
     """Copy a label down its block, where the column gives it only on the block's first row."""
-    rows = [
-        cells
-        for _, cells in grid.rows
-        if any(read_number(cell).is_number for cell in (*cells[:column], *cells[column + 1 :]))
-    ]
+
+    def is_record(cells: list[Any]) -> bool:
+        """A block's first row may have its label and no count."""
+        others = [cell for cell in (*cells[:column], *cells[column + 1 :]) if cell != ""]
+        labelled = bool(others) and not is_blank(cells[column])
+        return labelled or any(read_number(cell).is_number for cell in others)
+
+    rows = [cells for _, cells in grid.rows if is_record(cells)]
     labels = ["" if is_blank(cells[column]) else as_text(cells[column]) for cells in rows]
     if not rows or not labels[0] or 2 * labels.count("") < len(rows):
         return False

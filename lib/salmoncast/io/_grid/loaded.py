@@ -1,6 +1,6 @@
 """A checked table that still knows where in the file each of its rows came from."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -24,7 +24,15 @@ class Loaded:
     simulated: bool = False  # the file says so, as a stand-in from `example` does
     layout: str = ""  # in words, such as "a row for each date"
     header_row: int = 0
-    unchosen_rows: int = 0  # how many `--where` left out
+    unchosen_rows: Sequence[str] = ()  # the name in each row that `--where` left out
+    # Where one of our columns was read from several of the user's, the heading of each row's value.
+    cell_headings: Mapping[str, np.ndarray] = field(default_factory=dict)
+
+    def heading_of(self, name: str, cells: pd.Index) -> str:
+        """The user's heading for these cells of a column, or the first and last of several."""
+        if name not in self.cell_headings:
+            return self.headings.get(name, name)
+        return " to ".join(dict.fromkeys(self.cell_headings[name][cells][[0, -1]]))
 
     @classmethod
     def of(

@@ -41,7 +41,7 @@ class RawGrid:
     _simulated: bool = False  # a column labels the table so
     _summed: Sequence[int] = ()  # the columns that `--sum` names
     _chosen_by: Sequence[int] = ()  # and those that `--where` does
-    _unchosen_rows: int = 0  # how many `--where` left out
+    _unchosen_rows: Sequence[str] = ()  # the name in each row that `--where` left out
     _titles: str = ""  # the words above the header
 
     def error(

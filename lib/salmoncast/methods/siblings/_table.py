@@ -59,6 +59,7 @@ def prepare(table: pd.DataFrame, options: Options) -> pd.DataFrame:
     """
     if "age" not in table:
         return table
+    table = _without_empty_line(table)
     stock, stocks = pd.factorize(table["stock"] if "stock" in table else np.zeros(len(table)))
     age, labels = pd.factorize(table["age"], sort=True)
     ages, first = list(labels), table["year"].min()
@@ -161,6 +162,25 @@ def _cycle(years: np.ndarray) -> int:
     return 2 if len(steps) + 1 >= _FEWEST_IN_A_LINE and not (steps % 2).any() else 1
 
 
+def _without_empty_line(table: pd.DataFrame) -> pd.DataFrame:
+    """While fish come only in every second year, the years between are not failed returns."""
+    stocks, years = table.get("stock", pd.Series("", table.index)), table["year"]
+    with_fish = years.where(table["returns"] > 0)
+    between = (years - with_fish.groupby(stocks).transform("min")) % 2 == 1
+    one_line = ~(years >= with_fish.where(between).groupby(stocks).transform("min"))
+    shown = with_fish.where(one_line).groupby(stocks).transform("nunique") >= _FEWEST_IN_A_LINE
+    if (empty := between & one_line & shown).any():
+        message = "fish came only in every second year, so the years between are not used:"
+        Note("empty-line", message, cases=_cases(table[empty]), level="info").issue()
+    return table[~empty]
+
+
+def _cases(rows: pd.DataFrame) -> list[Case]:
+    """Each stock and year of these rows, for a note."""
+    pairs = dict.fromkeys(zip(rows.get("stock", [""] * len(rows)), rows["year"], strict=True))
+    return [Case(f"{stock} {year}".strip(), stock or None) for stock, year in pairs]
+
+
 def _seasons(
     listed: np.ndarray, any_age: np.ndarray, total: np.ndarray, cycles: np.ndarray
 ) -> tuple[np.ndarray, ...]:
@@ -179,28 +199,18 @@ def _seasons(
 def _note_blanks(prepared: pd.DataFrame, lacks_an_age: np.ndarray, cycles: np.ndarray) -> None:
     """Name the years that follow a gap, and those that lack some of their ages."""
     stocks, years = prepared.get("stock", pd.Series("", prepared.index)), prepared["year"]
-
-    def cases(rows: pd.Series) -> list[Case]:
-        pairs = zip(stocks[rows], years[rows], strict=True)
-        return [Case(f"{stock} {year}".strip(), stock or None) for stock, year in pairs]
-
     known = prepared["returns"].notna()
-    if after_gap := cases(years.groupby(stocks).diff() > cycles):
+    if after_gap := _cases(prepared[years.groupby(stocks).diff() > cycles]):
         Note("missing-year", "the year before has no row:", cases=after_gap, level="info").issue()
-    if short := cases(known & lacks_an_age):
+    if short := _cases(prepared[known & lacks_an_age]):
         message = "a rare age is blank, and the total is that of the rest:"
         Note("rare-age-blank", message, cases=short, level="info").issue()
     last = years == years.groupby(stocks).transform("max")
-    line = years.where(prepared["returns"] > 0).groupby(stocks).transform("max")
-    if in_line := cases(last & (cycles > 1) & ((years - line) % 2 == 0)):
-        Note(
-            "one-line", "fish come only in every second year, so the forecast is for", cases=in_line
-        ).issue()
-    for case in cases(last & (cycles > 1) & ((years - line) % 2 == 1)):
-        message = f"fish have come only every second year, and {case} is not one of those"
-        remedy = "To forecast the next that is, take out its row"
-        Note("off-year", message, level="blocking", stock=case.stock, remedy=remedy).issue()
-    if partial := cases(last & ~known & prepared.filter(like="returns ").notna().any(axis=1)):
+    if in_line := _cases(prepared[last & (cycles > 1)]):
+        message = "fish come only in every second year, so the forecast is for"
+        Note("one-line", message, cases=in_line).issue()
+    some_ages = prepared.filter(like="returns ").notna().any(axis=1)
+    if partial := _cases(prepared[last & ~known & some_ages]):
         message = "the last year has only some ages, so it is the one forecast, without their help:"
         remedy = "To forecast the next, fill in the rest"
         Note("last-year-partial", message, cases=partial, remedy=remedy).issue()
