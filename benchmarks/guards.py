@@ -60,7 +60,8 @@ def caught(inputs: Table, cells: pd.Index, column: str, factor: float) -> bool:
 
 def trial(method: str, source: pd.DataFrame, rng: np.random.Generator) -> dict[str, int]:
     """Counts for one table. A slip is planted in one column of one past year, or in one cell."""
-    inputs = read(method, source)
+    # Sockeye and chum serve here as more series of spawners and recruits, whatever their age.
+    inputs = read(method, source, ages=["2"] if method == "recruits" else None)
     table = inputs.loaded.table
     values = table.select_dtypes("number").drop(columns=KEYS, errors="ignore")
     flagged = {

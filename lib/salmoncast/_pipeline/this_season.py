@@ -95,7 +95,7 @@ def _as_running_totals(table: Table, season: pd.DataFrame, first: int = 0) -> Su
     daily = np.diff(rows["count"], prepend=earlier)
     why = f"{'hardly ever' if (daily < 0).any() else 'never'} falls {_when(rows)}"
     if first:
-        why += f", after a jump to about the {earlier:,.10g} fish that were already in"
+        why += f", after a jump past the {earlier:,.10g} fish that were already in"
     why += ", so it may be in running totals and not daily counts"
     reading = {"count": daily, "days_covered": _days_since_last(season)[first:]}
     suspect = _suspect(table, rows, ["count"], why)
