@@ -148,10 +148,11 @@ def _catch_up(
     after_gaps = np.flatnonzero((spans > np.median(spans)) & (covered == 1))
     for at in after_gaps[after_gaps >= len(rows) - NEWEST_DAYS]:
         count, span, day = counts[at], int(spans[at]), rows.iloc[[at]]
-        before = counts[:at][-NEWEST_DAYS:].mean()
+        if not count > counts[:at][-NEWEST_DAYS:].mean() * np.sqrt(span):
+            continue
         spread = np.where(np.arange(len(rows)) == at, count / span, counts)
         still_odd = _daily_jump([*past, spread])
-        if count > before * np.sqrt(span) and not (still_odd and still_odd.rare):
+        if not (still_odd and still_odd.rare):
             why = f"is {count:,.10g} {_when(day)}, after {plural(span - 1, 'day')} with no record"
             return replace(
                 _suspect(table, day, ["count"], f"{why}, so it may be the fish of {span} days"),

@@ -51,11 +51,12 @@ class Jump(NamedTuple):
 def newest_jump(
     seasons: Sequence[np.ndarray], usual: Sequence[np.ndarray], weekly: bool = False
 ) -> Jump | None:
-    """The stretch among the last season's newest records that is furthest out of line, if any.
+    """The stretch among the last season's newest records that is out of line, if any.
 
-    The stretches tried are the zeros at its end, and any that lies within its last seven records.
-    Each is compared with every stretch of the same length in the middle of past seasons. One that
-    reaches back beyond the last three records must be further out than all of those.
+    Each stretch is compared with those of the same length in the middle of past seasons. The zeros
+    at the season's end are tried first. Next is a spike or an outage that began earlier in its
+    last seven records, which must be further out than any in the past. Last are its final three
+    records, alone and together, of which the furthest out is taken.
 
     Args:
         seasons: the past ones, and then this one.
@@ -91,12 +92,6 @@ def newest_jump(
     limits = (_UNHEARD_OF, _UNHEARD_OF) if weekly else (_FALL, _RISE)
     if zeros and (found := list(judged(zeros, 0, *limits))):
         return found[0][1]
-    found = list(judged(1, 0, *limits))
-    for more in () if weekly else range(1, NEWEST_DAYS):
-        found += [
-            *judged(1 + more, 0, _LASTING_FALL, _LASTING_RISE),
-            *judged(1, more, _UNHEARD_OF, _RISE),
-        ]
     # A slip makes the true days after it look odd, so an earlier stretch is blamed before them.
     for reach in () if weekly else range(_WEEK, NEWEST_DAYS, -1):
         for length in range(reach, 0, -1):
@@ -104,6 +99,12 @@ def newest_jump(
             for _, jump in judged(length, reach - length, _OUTAGE, rise):
                 if jump.rare:
                     return jump
+    found = list(judged(1, 0, *limits))
+    for more in () if weekly else range(1, NEWEST_DAYS):
+        found += [
+            *judged(1 + more, 0, _LASTING_FALL, _LASTING_RISE),
+            *judged(1, more, _UNHEARD_OF, _RISE),
+        ]
     return max(found, key=lambda each: each[0])[1] if found else None
 
 

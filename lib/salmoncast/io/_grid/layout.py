@@ -154,6 +154,8 @@ def _set_aside_unless_needed(grid: RawGrid, places: list[int], fit: Fit) -> None
 
 def fill_down(grid: RawGrid, column: int) -> bool:
     """Copy a label down its block, where the column gives it only on the block's first row."""
+    if not any(map(is_blank, grid.cells(column))):
+        return False
 
     def is_record(cells: list[Any]) -> bool:
         """A block's first row may have its label and no count."""
