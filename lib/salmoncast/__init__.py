@@ -10,6 +10,7 @@ from salmoncast._version import __version__ as __version__
 if TYPE_CHECKING:
     from salmoncast.api._lesson import Lesson
     from salmoncast.api._report import Report
+    from salmoncast.api._season import season
     from salmoncast.api.forecasting import backtest, bulletin, fits, forecast, load, read
     from salmoncast.api.importing import import_daily, import_rmis
     from salmoncast.api.reports import data, example, verify
@@ -38,12 +39,14 @@ __all__ = [
     "load",
     "new",
     "read",
+    "season",
     "verify",
 ]
 
 _HOMES = {
     "api._lesson": ("Lesson",),
     "api._report": ("Report",),
+    "api._season": ("season",),
     "api.forecasting": ("backtest", "bulletin", "fits", "forecast", "load", "read"),
     "api.importing": ("import_daily", "import_rmis"),
     "api.reports": ("data", "example", "verify"),

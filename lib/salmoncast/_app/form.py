@@ -59,6 +59,12 @@ OPTIONS = {
     ),
     "season_start": Option("Season starts (MM-DD)", "--season-start", "text"),
 }
+OUTCOME = Option(
+    "The table holds",
+    "--outcome",
+    "menu",
+    {"": "as is usual for the method", "run": "runs, before fishing", "escapement": "escapements"},
+)
 DECIMAL = Option(
     "Decimal mark", "--decimal", "menu", {"": "as found", "point": "point", "comma": "comma"}
 )
@@ -67,6 +73,15 @@ DECIMAL = Option(
 def field(*parts: object) -> str:
     """A name that says what its choice is about, so that it is ignored for any other table."""
     return "|".join(map(str, parts))
+
+
+def _chance(typed: str, what: str) -> float:
+    """People write one in five as 20%, as 20 and as 0.2."""
+    digits = typed.removesuffix("%").strip()
+    if not (re.fullmatch(r"\d*\.?\d+", digits, re.ASCII) and 0 < float(digits) < 100):
+        raise InputError(f"{what} must be a chance, such as 20%; got '{typed}'")
+    in_percent = digits != typed or float(digits) >= 1
+    return float(Decimal(digits) / 100 if in_percent else digits)
 
 
 class Form:
@@ -109,6 +124,25 @@ class Form:
         if low is None or low >= high:
             raise InputError("a goal needs a low end, and a top that is above it")
         return None, (low, high)
+
+    def limits_and_harvest(self, percent: bool, *whose: str) -> dict[str, Any]:
+        """One stock's fields of a `Request`. The risk waits until that stock has a limit."""
+        threshold, goal = self.limits(percent, *whose)
+        if threshold is None and goal is None:
+            return dict.fromkeys(("threshold", "goal", "risk", "outcome", "caught"))
+        return {
+            "threshold": threshold,
+            "goal": goal,
+            "risk": _chance(self.get("risk"), "the risk") if self.get("risk") else None,
+            "outcome": self.get("outcome") or None,
+            "caught": self._number(field("caught", *whose), "the catch so far"),
+        }
+
+    def quantiles(self) -> list[float]:
+        """Their levels."""
+        return [
+            _chance(each, "a quantile") for each in re.findall(r"[^,;\s]+", self.get("quantile"))
+        ]
 
     def costs(self) -> Costs:
         """Of the two wrong decisions."""

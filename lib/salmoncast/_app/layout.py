@@ -31,14 +31,15 @@ def page() -> TagList:
 
 
 def _start() -> Tag:
-    kinds = ".csv,.tsv,.txt,.xlsx,.xlsm,.xls"
+    kinds = ".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.toml"
     limit: TagAttrs = {"data-most-megabytes": MOST_MEGABYTES, "aria-describedby": "limit"}
     drop = tags.div(
         tags.label("Choose your table, or drop it here", {"for": "file"}),
-        tags.input(fields.UNBOUND, limit, id="file", type="file", accept=kinds),
+        tags.input(fields.UNBOUND, limit, id="file", type="file", accept=kinds, multiple=True),
         tags.p(
             f"A CSV file or an Excel workbook of up to {MOST_MEGABYTES} MB, with your past years "
-            "and this season so far. It stays on this computer, and no copy is saved.",
+            "and this season so far. It stays on this computer, and no copy is saved. For several "
+            "rivers at once, choose a season file together with its tables.",
             id="limit",
         ),
         id="drop",
@@ -84,6 +85,7 @@ def _choices() -> Tag:
         fields.text("missed", "Cost of fishing on in a poor season", placeholder=missed, **number),
         fields.text("false", "Cost of a needless restriction", placeholder=false, **number),
         ui.output_ui("title"),
+        fields.text("quantile", "More quantiles", "--quantile", placeholder="such as 20%, 80%"),
         fields.switch("all", "Show every model"),
     )
     return tags.section(

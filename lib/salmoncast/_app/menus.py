@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from htmltools import Tag, TagList, tags
 
 from salmoncast._app import fields
-from salmoncast._app.form import DECIMAL, OPTIONS, Option, field
+from salmoncast._app.form import DECIMAL, OPTIONS, OUTCOME, Option, field
 from salmoncast._app.open_file import OpenFile, example_options
 from salmoncast._app.preview import Preview, columns_of
 from salmoncast._app.tab import View
@@ -107,6 +107,10 @@ def _option(name: str, option: Option) -> Tag:
 
 def season(view: View) -> TagList:
     """The year to forecast or replay, and the slider through it."""
+    if view.of_season:
+        return TagList(
+            fields.text("through", "Daily counts through", "--through", placeholder="MM-DD")
+        )
     if (file := view.file) is None or (table := file.table) is None:
         return TagList()
     known = table.rows.dropna(subset=table.method.outcome)["year"].unique()
@@ -131,10 +135,18 @@ def stock(view: View) -> TagList:
     key, parts = view.file.key, []
     if len(view.seasons) > 1:
         parts.append(fields.menu(field("stock", key), "Stock", {n: n for n in view.seasons}))
+        parts.append(fields.switch("total", "Add their total to the list", "--total"))
     percent = tags.span("%", class_="unit")
     for end, label in _ENDS.items():
         name = field(end, key, view.stock)
         parts.append(fields.text(name, label, after=percent, inputmode="decimal"))
+    if not view.percent:
+        caught = field("caught", key, view.stock)
+        parts += [
+            fields.text("risk", "Risk of missing it", "--risk", placeholder="such as 20%"),
+            _option("outcome", OUTCOME),
+            fields.text(caught, "Fish already caught", "--caught", inputmode="decimal"),
+        ]
     return TagList(*parts)
 
 

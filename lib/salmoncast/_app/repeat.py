@@ -6,6 +6,7 @@ from dataclasses import asdict
 from typing import Any
 
 import nbformat
+import pandas as pd
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from salmoncast._pipeline.types import Reading, Result
@@ -30,18 +31,28 @@ elif Path(file).read_bytes() != copy:
 
 def rows_csv(result: Result) -> bytes:
     """As `salmoncast forecast --out` writes them."""
-    return csv_text(result.public_rows, digits=12).encode("utf-8-sig")
+    return csv(result.public_rows)
+
+
+def csv(rows: pd.DataFrame) -> bytes:
+    """As `--out` writes them."""
+    return csv_text(rows, digits=12).encode("utf-8-sig")
 
 
 def command(result: Result, reading: Reading) -> str:
     """To be run in the file's folder."""
-    file, costs = result.table.file, result.request.costs
+    file = result.table.file
     words = ["salmoncast", "forecast", result.table.method.name]
     words.append(typed(f"./{file}" if file.startswith("-") else file))
-    arguments = _arguments(result, reading)
+    return " ".join([*words, as_flags(settings(result, reading))]).rstrip()
+
+
+def settings(result: Result, reading: Reading) -> dict[str, Any]:
+    """What was given, by the keywords of the command's flags and of a season file's keys."""
+    arguments, costs = _arguments(result, reading), result.request.costs
     if costs != DEFAULT_COSTS:
         arguments |= {"missed_cost": costs.missed_warning, "false_cost": costs.false_warning}
-    return " ".join([*words, as_flags(arguments)]).rstrip()
+    return arguments
 
 
 def notebook(result: Result, source: Upload, reading: Reading, title: str | None) -> bytes:

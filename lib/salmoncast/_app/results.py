@@ -1,6 +1,6 @@
 """What the page shows of a forecast, or of what is wrong. The words are the bulletin's."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 
 from htmltools import HTML, Tag, TagList, tags
 
@@ -10,7 +10,7 @@ from salmoncast._app.preview import Preview
 from salmoncast._app.tab import View
 from salmoncast._pipeline.types import Result
 from salmoncast._registry import REGISTRY
-from salmoncast.core.errors import InputError, plural
+from salmoncast.core.errors import InputError, listed, plural
 from salmoncast.io._grid.cells import as_text
 from salmoncast.present._bulletin import charts, html, sentences, sheet, track_record
 from salmoncast.present._bulletin.blocks import Block, Charts, Text
@@ -21,40 +21,49 @@ DOWNLOADS = {
     "docx": "Bulletin (Word)",
     "csv": "Rows (CSV)",
     "ipynb": "Notebook",
+    "toml": "Season file",
 }
+REPORTS = {"report.html": "Committee report (web page)", "report.docx": "Committee report (.docx)"}
 _ROWS_SHOWN, _COLUMNS_SHOWN, _LONGEST_CELL = 7, 12, 40
 
 
-def _bulletin(*blocks: Block) -> HTML:
+def as_markup(*blocks: Block) -> HTML:
+    """Blocks of a bulletin, under the page's own heading."""
     return HTML(html.markup(blocks, top_heading=2))
 
 
-def answer(result: Result, facts: Facts, address: str) -> Tag:
-    """The answer, the charts, the notes and the downloads, whose addresses start with this one."""
+def links(downloads: Mapping[str, str], address: str) -> list[Tag]:
+    """A button for each download, whose addresses start with this one."""
+    return [
+        tags.a(words, href=f"{address}/{kind}", download=True, class_="button")
+        for kind, words in downloads.items()
+    ]
+
+
+def answer(result: Result, facts: Facts, address: str, saved: Sequence[str] = ()) -> Tag:
+    """The answer, the charts, the notes and the downloads. `saved` are in the season file too."""
     notes = sheet.notes(facts)
     grave = [sheet.note_text(note) for note in notes if note.level != "info"]
     minor = [sheet.note_text(note) for note in notes if note.level == "info"]
-    links = (
-        tags.a(words, href=f"{address}/{kind}", download=True, class_="button")
-        for kind, words in DOWNLOADS.items()
-    )
+    also_saved = f"The season file also holds what you saved or opened before: {listed(saved)}."
     has_others = len({stock for stock, _ in result.advice}) > 1
     shared_limit = (
         f"The bulletin is for this stock alone. The rows, the notebook and the command below hold "
-        f"every stock against this {facts.limit_name}, so use only this stock's chances from them."
+        f"every stock against this {facts.limit_name}, so use only this stock's figures from them."
     )
     lesser = tags.summary(plural(len(minor), "minor note"))
     return tags.div(
-        _bulletin(*sheet.opening(facts), *sheet.season(facts)),
-        _bulletin(Text("heading", "Data notes"), *grave) if notes else None,
-        tags.details(lesser, _bulletin(*minor)) if minor else None,
-        tags.p(tags.b("Download"), *links, class_="downloads"),
-        _bulletin(Text("caption", shared_limit)) if has_others and result.request.limit else None,
+        as_markup(*sheet.opening(facts), *sheet.season(facts)),
+        as_markup(Text("heading", "Data notes"), *grave) if notes else None,
+        tags.details(lesser, as_markup(*minor)) if minor else None,
+        tags.p(tags.b("Download"), *links(DOWNLOADS, address), class_="downloads"),
+        as_markup(Text("caption", also_saved)) if saved else None,
+        as_markup(Text("caption", shared_limit)) if has_others and result.request.limit else None,
         class_="bulletin",
     )
 
 
-def record(facts: Facts) -> Tag:
+def record(facts: Facts, address: str) -> Tag:
     """The backtest as a picture and a sentence, and the models side by side."""
     blocks: list[Block] = []
     if facts.answered:
@@ -66,7 +75,9 @@ def record(facts: Facts) -> Tag:
             blocks += [Charts([charts.backtest(facts)]), Text("body", track_record.replays(facts))]
         blocks += [Text("heading", "The models side by side"), Charts([charts.models(facts)])]
         blocks += [*track_record.side_by_side(facts), Text("body", sentences.model(facts))]
-    return tags.div(_bulletin(*blocks), class_="bulletin record")
+    reports = tags.p(tags.b("Download"), *links(REPORTS, address), class_="downloads")
+    replayed = facts.answered and len(facts.record(facts.lead["model"]))
+    return tags.div(as_markup(*blocks), reports if replayed else None, class_="bulletin record")
 
 
 def progress(done: int, years: int) -> Tag:
@@ -81,7 +92,7 @@ def command(file: OpenFile, result: Result) -> Tag:
     lines = [f"salmoncast example {file.example} --out {file.source.name}"] if file.example else []
     lines.append(repeat.command(result, file.reading))
     return tags.div(
-        _bulletin(Text("heading", "The same from a terminal")),
+        as_markup(Text("heading", "The same from a terminal")),
         tags.pre("\n".join(lines), id="command", tabindex=0),
         class_="bulletin",
     )

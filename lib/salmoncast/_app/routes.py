@@ -1,8 +1,7 @@
 """The server: the Shiny page, with uploads and downloads that never touch the disk."""
 
 import logging
-import re
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from urllib.parse import quote
 
 from shiny import App, Inputs, Outputs, Session
@@ -12,15 +11,17 @@ from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Mount, Route
 from starlette.types import ASGIApp
 
-from salmoncast._app import MOST_MEGABYTES, layout, repeat
+from salmoncast._app import MOST_MEGABYTES, layout
+from salmoncast._app.downloads import download
 from salmoncast._app.form import Form
 from salmoncast._app.guard import Guard
-from salmoncast._app.results import DOWNLOADS, answer
+from salmoncast._app.open_season import base_name
+from salmoncast._app.results import answer
 from salmoncast._app.session import FAULT, Conversation, Superseded
 from salmoncast._app.tab import Tab
 from salmoncast._app.worker import Worker
-from salmoncast._pipeline.report import document
 from salmoncast._registry import REGISTRY
+from salmoncast.core.errors import InputError
 from salmoncast.io._files.limits import too_large
 from salmoncast.io._files.sheets import Upload
 
@@ -30,6 +31,7 @@ _TYPES = {
     "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
     "csv": "text/csv",
     "ipynb": "application/x-ipynb+json",
+    "toml": "application/toml",
 }
 _LONGEST_NAME = 200
 
@@ -73,50 +75,47 @@ def _warm_up() -> None:
 
 async def _upload(tab: Conversation, request: Request) -> Response:
     name, number = _file_name(request.query_params.get("name", "")), request.path_params["turn"]
-    content = bytearray()
+    content, of_season = bytearray(), "season" in request.query_params
+    earlier = tab.tab.batch[1] if of_season and tab.tab.batch[0] == number else {}
+    room = MOST_MEGABYTES * 2**20 - sum(len(each.content) for each in earlier.values())
     try:
         async for chunk in request.stream():
             content += chunk
-            if len(content) > MOST_MEGABYTES * 2**20:
-                refusal = too_large(name, f"{MOST_MEGABYTES} MB")
+            if len(content) > room:
+                refusal = too_large(
+                    name, f"{MOST_MEGABYTES} MB{' for all files' if earlier else ''}"
+                )
                 return PlainTextResponse(str(refusal), 413, {"connection": "close"})
     except ClientDisconnect:
         return Response(status_code=400)
-    if tab.tab.upload is None or tab.tab.upload[0] < number:  # a slow one may be overtaken
-        tab.tab.upload = (number, Upload(name, bytes(content)))
+    upload = Upload(name, bytes(content))
+    # A slow one may be overtaken.
+    if of_season and tab.tab.batch[0] <= number:
+        tab.tab.batch = (number, earlier | {name: upload})
+    elif not of_season and (tab.tab.upload is None or tab.tab.upload[0] < number):
+        tab.tab.upload = (number, upload)
     return Response(status_code=204)
 
 
 def _file_name(given: str) -> str:
     """Only ever a label, and with no folder, since a command and a notebook will hold it."""
-    name = PurePosixPath("".join(filter(str.isprintable, given)).replace("\\", "/")).name
+    name = base_name("".join(filter(str.isprintable, given)))
     return name[-_LONGEST_NAME:] if name.strip(". ") else "table"
 
 
 async def _download(tab: Conversation, request: Request) -> Response:
-    view, kind = tab.view, request.path_params["kind"]
-    file, result, facts = view.file, view.result, view.facts
-    if (
-        not (file and result and facts and kind in DOWNLOADS)
-        or tab.turn != request.path_params["turn"]
-    ):
-        return PlainTextResponse(_GONE, 404)
     try:
-        if kind == "csv":
-            content = await tab.worker.run(lambda: repeat.rows_csv(result))
-        elif kind == "ipynb":
-            content = await tab.worker.run(
-                lambda: repeat.notebook(result, file.source, file.reading, view.title)
-            )
-        else:
-            whole = await tab.recorded(view, quietly=True)
-            content = await tab.worker.run(lambda: document([whole], word=kind == "docx"))
+        current = tab.turn == request.path_params["turn"]
+        made = await download(tab, request.path_params["kind"]) if current else None
     except Superseded:
-        return PlainTextResponse(_GONE, 404)
+        made = None
+    except InputError as error:
+        return PlainTextResponse(str(error), 422)
     except Exception:
         logging.getLogger(__name__).exception("the page could not make a download")
         return PlainTextResponse(FAULT, 500)
-    about = facts.name if kind in ("html", "docx") else PurePosixPath(file.source.name).stem
-    stem = re.sub(r"\W+", "-", f"{about[:60]} {facts.lead['year']} forecast").strip("-")
-    saved_as = f"attachment; filename*=utf-8''{quote(stem)}.{kind}"
-    return Response(content, headers={"content-disposition": saved_as}, media_type=_TYPES[kind])
+    if made is None:
+        return PlainTextResponse(_GONE, 404)
+    name, content = made
+    headers = {"content-disposition": f"attachment; filename*=utf-8''{quote(name)}"}
+    return Response(content, headers=headers, media_type=_TYPES.get(name.rpartition(".")[2]))

@@ -9,11 +9,12 @@ from typing import Any
 from htmltools import HTML, TagChild, TagList, tags
 from shiny import Inputs, Outputs, Session, reactive, render
 
-from salmoncast._app import menus, results
+from salmoncast._app import menus, results, season_results
 from salmoncast._app.form import Form
 from salmoncast._app.tab import Tab, View
 from salmoncast._app.worker import Worker
 from salmoncast.core.errors import InputError
+from salmoncast.core.replay import Progress
 from salmoncast.present._bulletin.facts import Facts
 
 FAULT = (
@@ -68,9 +69,15 @@ class Conversation:
 
     async def recorded(self, view: View, quietly: bool = False) -> Facts:
         """The facts with their track record, showing progress meanwhile."""
-        result, facts, turn = view.result, view.facts, self.turn
+        result, facts, progress = view.result, view.facts, self.progress(quietly)
         assert result and facts
-        loop = asyncio.get_running_loop()
+        return await self.worker.run(
+            lambda: self.tab.with_record(result.table, facts, progress), long=True
+        )
+
+    def progress(self, quietly: bool) -> Progress:
+        """For a long job's years. It lets short jobs in, and stops once the form has changed."""
+        turn, loop = self.turn, asyncio.get_running_loop()
 
         def progress(years: Sequence[int]) -> Iterator[int]:
             last = time.monotonic()
@@ -84,9 +91,10 @@ class Conversation:
                     last = time.monotonic()
                 yield year
 
-        return await self.worker.run(
-            lambda: self.tab.with_record(result.table, facts, progress), long=True
-        )
+        return progress
+
+    def _address(self, turn: int | None) -> str:
+        return f"download/{self.id}/{turn}"
 
     async def _respond(self, form: Form) -> None:
         turn = self.turn
@@ -96,8 +104,8 @@ class Conversation:
             await self._show(turn, **panels)
             if view.facts:
                 facts = await self.recorded(view)
-                record = await self.worker.run(lambda: _of_turn(turn, results.record(facts)))
-                await self._show(turn, record=record)
+                record = await self.worker.run(lambda: results.record(facts, self._address(turn)))
+                await self._show(turn, record=_of_turn(turn, record))
         except Superseded:
             pass
         except Exception as error:
@@ -121,9 +129,17 @@ class Conversation:
         }
         if file and result and facts:
             state = "forecast"
-            shown["answer"] = results.answer(result, facts, f"download/{self.id}/{turn}")
+            saved = [stock.name for stock in self.tab.others_saved(view.stocks)]
+            shown["answer"] = results.answer(result, facts, self._address(turn), saved)
             shown["record"] = results.progress(0, 0)
             shown["repeat"] = results.command(file, result)
+        elif view.of_season:
+            state, address = "season", self._address(turn)
+            shown["answer"] = (
+                season_results.answer(view.season, address)
+                if view.season
+                else results.problem(view)
+            )
         else:
             state = "problem" if file and file.table else "unread"
             shown["answer"] = results.problem(view)

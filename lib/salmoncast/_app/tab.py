@@ -1,21 +1,25 @@
 """One browser tab's file and forecasts. Only the worker's thread calls these methods."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 import pandas as pd
 
+from salmoncast._app import repeat
 from salmoncast._app.form import Form
 from salmoncast._app.open_file import READING, OpenFile, example_file, open_file
+from salmoncast._app.open_season import OpenSeason, open_season
 from salmoncast._pipeline import report, run_on
-from salmoncast._pipeline.advise import units_of
+from salmoncast._pipeline.harvest import units_of
 from salmoncast._pipeline.record import track_record
 from salmoncast._pipeline.types import Request, Result, StockYear, Table
 from salmoncast._registry import REGISTRY
 from salmoncast.core.errors import InputError
 from salmoncast.core.replay import Progress
 from salmoncast.io._files.sheets import Upload
+from salmoncast.io._season.settings import SeasonFile, Stock
 from salmoncast.present._bulletin.facts import Facts
 
 T = TypeVar("T")
@@ -35,6 +39,9 @@ class View:
     stock: str | None = None  # the one that is shown
     result: Result | None = None
     facts: Facts | None = None
+    stocks: list[Stock] = field(default_factory=list)  # the settings, as a season file holds them
+    of_season: bool = False  # a season file was chosen, in place of one table
+    season: OpenSeason | None = None
     error: InputError | None = None
 
 
@@ -43,12 +50,17 @@ class Tab:
 
     def __init__(self) -> None:
         self.upload: tuple[int, Upload] | None = None  # with the page's number for it
+        self.batch: tuple[int, dict[str, Upload]] = (0, {})  # a season file and its tables
+        self.saved = SeasonFile(None, [])
         self._kept: dict[str, tuple[Any, Any]] = {}
 
     def view(self, form: Form) -> View:
         """Read and forecast as far as the form allows."""
-        view = View()
+        view = View(of_season=bool(form.get("season")))
         try:
+            if view.of_season:
+                view.season = self._season(form)
+                return view
             file = view.file = self._file(form)
             view.error = file.error
             if file.table:
@@ -62,10 +74,27 @@ class Tab:
         models = list(facts.rows["model"])
         past = self._keep(
             "record",
-            (table, models, facts.point),
+            (table.loaded, models, facts.point),
             lambda: track_record(table, facts.lead, models, progress),
         )
-        return report.with_record(facts, past)
+        return report.with_record(table, facts, past)
+
+    def others_saved(self, stocks: Sequence[Stock]) -> list[Stock]:
+        """The stocks saved or opened before, apart from any that these take the place of."""
+        return [old for old in self.saved.stocks if old.name not in (new.name for new in stocks)]
+
+    def save(self, stocks: Sequence[Stock]) -> SeasonFile:
+        """The season file with these stocks, so that it can be built up a river at a time."""
+        self.saved = replace(self.saved, stocks=[*self.others_saved(stocks), *stocks])
+        return self.saved
+
+    def _season(self, form: Form) -> OpenSeason:
+        number, uploads = self.batch
+        if number != form.whole("season"):
+            raise InputError("the files did not arrive; choose them again")
+        opened = open_season(uploads, form.get("through") or None)
+        self.saved = opened.file
+        return opened
 
     def _keep(self, name: str, key: Any, make: Callable[[], T]) -> T:
         """The latest result of each kind is kept, until what it depends on changes."""
@@ -93,24 +122,43 @@ class Tab:
             models="all" if form.get("all") else None,
             year="latest" if view.year is None else view.year,
             confirm=sorted(form.under("confirm", file.values_key)) or None,
+            total=bool(form.get("total")),
         )
 
         def ask(request: Request) -> Result:
             return self._keep("result", (table, request), lambda: run_on(table, request))
 
-        latest = self._keep("latest", (table, view.year), lambda: ask(request))
+        latest = self._keep("latest", (table, view.year, request.total), lambda: ask(request))
         view.steps, view.start = _steps(latest, bool(file.example))
         view.seasons = _by_name(list(latest.advice))
         season = view.seasons.get(form.get("stock", file.key), next(iter(latest.advice)))
         view.stock = season[0]
-        threshold, goal = form.limits(view.percent, file.key, view.stock)
-        request = replace(request, threshold=threshold, goal=goal, costs=form.costs())
+        own = form.limits_and_harvest(view.percent, file.key, view.stock)
+        request = replace(request, **own, costs=form.costs(), quantile=form.quantiles() or None)
         at = form.whole("step", file.key, view.year, len(view.steps))
         if (at := view.start if at is None else at) < len(view.steps) - 1:
             step = "through" if table.method.calendar else "week"
             request = replace(request, **{step: view.steps[at]})
         view.result = ask(request)
-        view.facts = report.facts_of(view.result, season, view.title, report.provenance(table))
+        facts = report.facts_of(view.result, season, view.title, report.provenance(table))
+        # Here each stock has its own goal.
+        view.facts = replace(facts, notes=[note for note in facts.notes if note.code != "one-goal"])
+        view.stocks = list(_as_stocks(view, file, view.result, form))
+
+
+def _as_stocks(view: View, file: OpenFile, result: Result, form: Form) -> Iterator[Stock]:
+    """The stock that is shown, and each other one that has been given a threshold or a goal."""
+    shared, several = repeat.settings(result, file.reading), len(view.seasons) > 1
+    for stock in dict.fromkeys(stock for stock, _ in view.seasons.values()):
+        with suppress(InputError):  # which is shown with its own stock
+            own = form.limits_and_harvest(view.percent, file.key, stock)
+            if stock == view.stock or own["threshold"] or own["goal"]:
+                given = shared | own | {"total": None}
+                keywords = {name: value for name, value in given.items() if value is not None}
+                name = report.name_of(result.table, stock, view.title)
+                yield Stock(
+                    name, file.method, file.source.name, keywords, stock if several else None
+                )
 
 
 def _by_name(seasons: list[StockYear]) -> dict[str, StockYear]:

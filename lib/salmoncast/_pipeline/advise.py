@@ -6,16 +6,18 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from salmoncast._pipeline.both_ways import count_so_far, leads_of, other_way, reversed_decisions
+from salmoncast._pipeline.both_ways import leads_of, other_way, overharvests, reversed_decisions
+from salmoncast._pipeline.forecast import count_so_far
+from salmoncast._pipeline.harvest import added_fields, catch_of, harvests_of, measure_of
 from salmoncast._pipeline.suspects import how_reread, suspect_note
 from salmoncast._pipeline.types import Request, StockYear, Suspect, Table, stocks_of, totals_of
-from salmoncast._registry import REGISTRY
-from salmoncast.core._advice import Advice, Measure
+from salmoncast.core._advice import Advice
+from salmoncast.core._harvest import Harvest
 from salmoncast.core._notes import Level, Note, ranked
+from salmoncast.core._total import TOTAL
 from salmoncast.core.decision import Costs
 from salmoncast.core.errors import listed
 from salmoncast.core.forecast import QUANTILES, Forecast, to_frame
-from salmoncast.present._bulletin.units import Units
 from salmoncast.present.wording import amount, chance_to_decide
 
 
@@ -24,57 +26,71 @@ def advise(
 ) -> tuple[pd.DataFrame, dict[StockYear, Advice], list[Note]]:
     """The forecast rows, each season's advice, and a note on the suspect values of all stocks."""
     rows, notes = to_frame(forecasts, request.threshold, request.goal), []
+    added = added_fields(table, request, forecasts)
+    harvests = harvests_of(table, request, forecasts)
+    if request.risk is not None:
+        added["harvest"] = _fish(harvests)
     by_stock: dict[str, Note] = {}
     other, again, without = table, forecasts, rows
     if suspects := [suspect for suspect in suspects if not suspect.confirmed]:
         other, again = other_way(table, suspects, forecasts)
         without = to_frame(again, request.threshold, request.goal)
+        without = without.join(added_fields(other, request, again))
         # Zeros that were filled in to the season's end do not give it an outcome.
         rows = rows.assign(observed=rows["observed"].where(without["observed"].notna()))
         rows = rows.assign(median_without=without["median"], p_below_without=without["p_below"])
-        note, by_stock = _compare(table, suspects, rows, without, request.costs)
+        harvests_again = harvests_of(other, request, again)
+        if request.risk is not None:
+            added["harvest_without"] = _fish(harvests_again)
+        too_many = pd.Series(map(overharvests, harvests, harvests_again))
+        flips = reversed_decisions(rows.join(added), without, request.costs)
+        flips |= too_many & rows.index.isin(leads_of(rows).index)
+        note, by_stock = _compare(table, suspects, rows, without, flips, request.costs)
         notes.append(note)
-    advice, no_advice, measure = {}, {}, measure_of(table)
-    answered_first = totals_of(rows).sort_values("point", key=pd.isna, kind="stable")
+    advice, no_advice = {}, {}
+    answered_first = totals_of(rows.join(added)).sort_values("point", key=pd.isna, kind="stable")
     leads = answered_first.drop_duplicates(["stock", "year"])
     for at, lead in leads.sort_index().to_dict("index").items():
         stock, year = forecasts[at].stock or "", lead["year"]
-        of_stock = [f for f in forecasts if (f.stock or "") == stock]
-        reasons = ranked([*table.notes, *(note for f in of_stock for note in f.notes)])
-        reasons = [note for note in reasons if note.level == "blocking" and note.about(stock)]
+        reasons = _blocking(table, forecasts, stock)
         suspicion = [by_stock[stock]] if stock in by_stock else []
         season = [i for i, f in enumerate(forecasts) if (f.stock or "", f.year) == (stock, year)]
         counted = count_so_far(table, [forecasts[i] for i in season])
         if suspects:
             counted = min(counted, count_so_far(other, [again[i] for i in season]))
-        advice[stock, year] = Advice.of(
+        own = Advice.of(
             lead,
             request.threshold,
             request.goal,
             request.costs,
             counted=counted,
             p_above_without=without.loc[at].get("p_above", np.nan),
-            measure=measure,
+            measure=measure_of(table, request.outcome),
             notes=[*reasons, *suspicion],
+            caught=catch_of(table, request),
         )
+        advice[stock, year] = own if own.withheld else replace(own, harvest=harvests[at])
         if suspicion and suspicion[0].level == "blocking":
             reasons += notes
         if reasons:
             no_advice[stock] = "; ".join(reasons)
     if no_advice:
         rows = rows.assign(no_advice=stocks_of(rows).map(no_advice))
-    return table.labelled(rows), advice, notes
+        offered = added.columns.intersection(["harvest", "harvest_without"])
+        added.loc[rows["no_advice"].notna(), offered] = np.nan
+    return table.labelled(rows).join(added), advice, notes
 
 
-def units_of(table: Table, outcomes: pd.Series) -> Units:
-    """How to show outcomes like these."""
-    return Units.of(outcomes, table.outcome_name, table.is_proportion)
+def _fish(harvests: Sequence[Harvest | None]) -> list[float]:
+    return [harvest.fish if harvest else np.nan for harvest in harvests]
 
 
-def measure_of(table: Table) -> Measure:
-    """What kind of outcome this table's threshold or goal is compared with."""
-    is_survival = units_of(table, table.rows[table.method.outcome]).percent
-    return "other" if is_survival else REGISTRY[table.method.name].measure
+def _blocking(table: Table, forecasts: Sequence[Forecast], stock: str) -> list[Note]:
+    """The notes that withhold one stock's advice. Any stock's withhold that on the total."""
+    is_total = table.with_total and stock == TOTAL
+    own = (f for f in forecasts if is_total or (f.stock or "") == stock)
+    notes = ranked([*table.notes, *(note for f in own for note in f.notes)])
+    return [note for note in notes if note.level == "blocking" and (is_total or note.about(stock))]
 
 
 def _compare(
@@ -82,11 +98,11 @@ def _compare(
     suspects: Sequence[Suspect],
     rows: pd.DataFrame,
     without: pd.DataFrame,
+    flips: pd.Series,
     costs: Costs,
 ) -> tuple[Note, dict[str, Note]]:
     """What leaving the suspects out does: one note for all stocks, and one for each it concerns."""
-    stocks, quantiles = stocks_of(rows), list(QUANTILES)
-    leads, flips = leads_of(rows), reversed_decisions(rows, without, costs)
+    stocks, quantiles, leads = stocks_of(rows), list(QUANTILES), leads_of(rows)
     if all(suspect.newest for suspect in suspects):  # any real pulse of fish sways the expansion
         flips &= rows.index.isin(leads.index)
     moves = ~np.isclose(rows[quantiles], without[quantiles], 1e-3, 0, equal_nan=True).all(axis=1)
@@ -103,7 +119,8 @@ def _compare(
     by_stock = {}
     for stock in stocks.unique():
         level, ending = effect(stocks == stock)
-        if own := [suspect for suspect in suspects if suspect.stock == stock]:
+        is_total = table.with_total and stock == TOTAL
+        if own := [suspect for suspect in suspects if is_total or suspect.stock == stock]:
             if ending and len(own) < len(suspects):
                 ending += ", or on suspect values of other stocks"
             by_stock[stock] = suspect_note(table, own, level, ending)

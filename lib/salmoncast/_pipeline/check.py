@@ -7,9 +7,10 @@ import pandas as pd
 
 from salmoncast._pipeline.both_ways import matters
 from salmoncast._pipeline.confirm import confirm, confirmations
+from salmoncast._pipeline.harvest import check_harvest
 from salmoncast._pipeline.suspects import borne_out_note, find_suspects
 from salmoncast._pipeline.types import Request, Suspect, Table, as_list
-from salmoncast.core._notes import Note, gathered
+from salmoncast.core._notes import Note, gathered, no_effect
 from salmoncast.core.decision import DEFAULT_COSTS
 from salmoncast.core.errors import InputError, listed
 from salmoncast.core.forecast import Forecast
@@ -17,14 +18,6 @@ from salmoncast.io._grid.dates import month_day
 from salmoncast.io._yearly.weeks import asked_week
 
 _ALL_MODELS = "all"
-
-
-def no_effect(flags: tuple[str, ...], why: str) -> Note:
-    """The note for an option that was given and changes nothing."""
-    message = f"{' or '.join(flags)} has no effect, as {why}"
-    return Note("no-effect", message, audience="analyst", flags=flags)
-
-
 UNUSED_COSTS = no_effect(("--missed-cost", "--false-cost"), "no threshold or goal was given")
 
 
@@ -32,7 +25,9 @@ def check_request(table: Table, request: Request) -> tuple[Request, list[Note]]:
     """The request in the table's own terms: its week's number, its date and its models' names."""
     with gathered() as notes:
         week = _week_number(table, request.week)
-    notes += _check_limits(table, request)
+    notes += [*_check_limits(table, request), *check_harvest(table, request)]
+    if request.total and not table.with_total:
+        notes.append(no_effect(("--total",), "the table has only one stock"))
     if request.limit is None and request.costs != DEFAULT_COSTS:
         notes.append(UNUSED_COSTS)
     models, through = _model_names(table, request), _date(table, request.through)
@@ -74,6 +69,11 @@ def _date(table: Table, through: str | None) -> str | None:
         return None
     if not table.method.calendar:
         raise InputError(f"--through does not apply: {table.method.name} has no daily table")
+    return month_and_day(through)
+
+
+def month_and_day(through: str) -> str:
+    """The date of `through` as MM-DD."""
     if (day := month_day(through)) is None:
         raise InputError(f"--through takes a month and day, such as 07-15; got '{through}'")
     return f"{day[0]:02}-{day[1]:02}"
@@ -92,6 +92,8 @@ def _check_limits(table: Table, request: Request) -> Iterator[Note]:
             needed = "a proportion, such as 0.02" if table.is_proportion else "above zero"
             raise InputError(f"the {what} for {name} must be {needed}; got {value:g}")
         low, high = table.rows[name].agg(["min", "max"])
+        if table.with_total:
+            high = table.rows.groupby("year")[name].sum().max()
         if value < low / 10 or value > high * 10:
             message = f"the {what} {value:,.10g} is far from every {name} in the table"
             span = f"({low:,.10g} to {high:,.10g})"

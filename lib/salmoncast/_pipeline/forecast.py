@@ -1,9 +1,10 @@
 """Step 3: choose the seasons to forecast, and run the models on them."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 import pandas as pd
 
+from salmoncast._pipeline.total import with_totals
 from salmoncast._pipeline.types import KEYS, Request, Table, Year, as_list, stocks_of
 from salmoncast.core._floor import Floored
 from salmoncast.core._notes import Case, Note, gathered
@@ -21,22 +22,26 @@ def forecast_seasons(table: Table, request: Request) -> tuple[list[Forecast], li
         week, week_notes = week_to_use(table, rows, request.week)
         through = request.through or (method.calendar.dates(rows)[-1] if method.calendar else None)
         with gathered() as model_notes:
-            season = run_models(table, models, year, week, through)
-        stocks = set(stocks_of(rows))
-        forecasts += [f for f in season if (f.stock or "") in stocks]
+            forecasts += run_models(table, models, year, week, through, set(stocks_of(rows)))
         notes += [*week_notes, *model_notes]
     return forecasts, notes
 
 
 def run_models(
-    table: Table, models: Sequence[str], year: int, week: int | None, through: str | None
+    table: Table,
+    models: Sequence[str],
+    year: int,
+    week: int | None,
+    through: str | None,
+    stocks: Container[str] | None = None,
 ) -> list[Forecast]:
-    """Every stock's forecasts at one point of one season, from what was known then."""
+    """These stocks' forecasts, or all, at one point of one season, from what was known then."""
     weeks, dates = None if week is None else [week], [through] if through else None
     method, options = table.method, table.options
-    return replay(
+    season = replay(
         method, table.rows, models, years=[year], weeks=weeks, dates=dates, options=options
     )
+    return with_totals(table, [f for f in season if stocks is None or (f.stock or "") in stocks])
 
 
 def require_a_forecast(table: Table, forecasts: Sequence[Forecast]) -> None:
@@ -53,6 +58,14 @@ def counted(forecasts: Sequence[Forecast]) -> float:
     given = [float(f.details["counted"]) for f in forecasts if "counted" in f.details]
     floored = [f.distribution for f in forecasts if isinstance(f.distribution, Floored)]
     return max(given or [each.transformed.count for each in floored], default=0.0)
+
+
+def count_so_far(table: Table, season: Sequence[Forecast]) -> float:
+    """The fish that are in. Daily counts are known whichever models were run."""
+    if not (calendar := table.method.calendar):
+        return counted(season)
+    rows = table.rows[table.rows["year"] == season[0].year]
+    return float(calendar.cut(rows, season[0].through or "")["count"].sum())
 
 
 def evidence_columns(table: Table) -> list[str]:
@@ -116,3 +129,15 @@ def week_to_use(
         return week, []
     message = f"week {week} was asked for, but {season['year'].iloc[0]} has no data past {latest}"
     return week, [Note("week-past-data", message)]
+
+
+def last_record(
+    table: Table, year: int, week: int | None, through: str | None
+) -> tuple[int | None, str | None]:
+    """The last week or date with data, up to the one that was asked for."""
+    rows, calendar = table.rows[table.rows["year"] == year], table.method.calendar
+    if calendar and through:
+        return None, calendar.dates(calendar.cut(rows, through))[-1]
+    if week is None or (rows := rows[rows["week"] <= week]).empty:
+        return week, None
+    return week_to_use(table, rows)[0], None

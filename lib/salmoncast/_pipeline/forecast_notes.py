@@ -10,6 +10,7 @@ import pandas as pd
 from salmoncast._pipeline.forecast import evidence_columns
 from salmoncast._pipeline.types import Table, stocks_of
 from salmoncast.core._notes import Note
+from salmoncast.core._total import TOTAL
 from salmoncast.core.errors import listed
 from salmoncast.core.forecast import Forecast
 from salmoncast.core.method import HISTORICAL
@@ -68,6 +69,8 @@ def _input_notes(table: Table, forecasts: Sequence[Forecast]) -> Iterator[Note]:
     columns = [] if method.calendar else evidence_columns(table)  # one day says little
     cases = defaultdict(list)
     for stock, year, week in dict.fromkeys((f.stock or "", f.year or 0, f.week) for f in forecasts):
+        if table.with_total and stock == TOTAL:
+            continue
         rows = stocks.get_group(stock)
         years = rows["year"].to_numpy()
         is_past = rows[method.outcome].notna().to_numpy() & (years < year)

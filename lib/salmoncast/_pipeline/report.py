@@ -10,19 +10,23 @@ from pathlib import Path, PurePath
 import numpy as np
 import pandas as pd
 
-from salmoncast._pipeline.advise import units_of
 from salmoncast._pipeline.describe import summary
 from salmoncast._pipeline.forecast import counted, run_models, week_to_use
 from salmoncast._pipeline.forecast_notes import notes_on
+from salmoncast._pipeline.harvest import quantile_name, units_of
 from salmoncast._pipeline.record import track_record
+from salmoncast._pipeline.total import past_totals, with_totals
 from salmoncast._pipeline.types import Result, StockYear, Table, stocks_of
 from salmoncast._registry import REGISTRY
 from salmoncast._version import __version__
 from salmoncast.core._notes import Note, gathered
+from salmoncast.core._total import TOTAL
+from salmoncast.core.errors import plural
 from salmoncast.core.forecast import Forecast, to_frame
 from salmoncast.io._files.sheets import read_bytes
 from salmoncast.io.output import csv_text
 from salmoncast.present._bulletin import html
+from salmoncast.present._bulletin.blocks import Sheet
 from salmoncast.present._bulletin.facts import Facts
 from salmoncast.present._bulletin.sheet import printed_models, sheet
 from salmoncast.present.page import Html
@@ -35,7 +39,11 @@ _LONGEST_NAME = 80
 
 def document(pages: Iterable[Facts], word: bool) -> bytes:
     """A Word or HTML file with one page for each stock's season."""
-    sheets = list(map(sheet, pages))
+    return rendered(map(sheet, pages), word)
+
+
+def rendered(sheets: Iterable[Sheet], word: bool) -> bytes:
+    """A Word or HTML file in which each sheet starts a page."""
     if word:
         from salmoncast.present._bulletin.word import document  # imports python-docx
 
@@ -54,18 +62,25 @@ def inline(result: Result, title: str | None) -> Html:
 def pages(result: Result, title: str | None) -> list[Facts]:
     """The facts of every season, each with its track record."""
     source = provenance(result.table)
-    seasons = [facts_of(result, season, title, source) for season in result.advice]
+    return with_records(result, [facts_of(result, each, title, source) for each in result.advice])
+
+
+def with_records(result: Result, seasons: list[Facts]) -> list[Facts]:
+    """Some of a result's seasons, each with its track record."""
     models = list(dict.fromkeys(name for facts in seasons for name in printed_models(facts.rows)))
     records: dict[str, list[Forecast]] = {}
     for facts in seasons:
         if facts.point not in records:  # stocks at the same point of a season share one replay
             records[facts.point] = track_record(result.table, facts.lead, models)
-    return [with_record(facts, records[facts.point]) for facts in seasons]
+    return [with_record(result.table, facts, records[facts.point]) for facts in seasons]
 
 
-def with_record(facts: Facts, past: Iterable[Forecast]) -> Facts:
+def with_record(table: Table, facts: Facts, past: Iterable[Forecast]) -> Facts:
     """The facts with their own stock's past forecasts."""
     stock = stocks_of(facts.rows).iloc[0]
+    if facts.parts:  # only a total of the same stocks is a guide to this one
+        past = with_totals(table, [f for f in past if f.stock in facts.parts])
+        past = [f for f in past if np.isclose(f.observed, facts.outcomes.get(f.year, np.nan))]
     own = (f for f in past if (f.stock or "") == stock)
     return replace(facts, past=to_frame(own, facts.threshold))
 
@@ -74,6 +89,10 @@ def facts_of(result: Result, season: StockYear, title: str | None, source: str) 
     """One season's facts, as yet without the track record, which takes longest."""
     (stock, year), table, advice = season, result.table, result.advice[season]
     method, history = table.method, table.rows[stocks_of(table.rows) == stock]
+    parts = []
+    if table.with_total and stock == TOTAL:
+        parts = [name for name, its_year in result.advice if its_year == year and name != TOTAL]
+        history = past_totals(table, parts)
     this_year = history[history["year"] == year]
     rows = result.rows[(stocks_of(result.rows) == stock) & (result.rows["year"] == year)]
     is_age = rows["age"].notna() if "age" in rows else pd.Series(False, rows.index)
@@ -85,7 +104,7 @@ def facts_of(result: Result, season: StockYear, title: str | None, source: str) 
     reasons = [result.forecasts[at].notes for at in totals.index]
     totals = totals.assign(note=["; ".join(n.for_manager() for n in each) for each in reasons])
     outcomes = history[history["year"] < year].groupby("year")[method.outcome].first().dropna()
-    name = _name(table, stock, title)
+    name = name_of(table, f"Total of {plural(len(parts), 'stock')}" if parts else stock, title)
     facts = Facts(
         f"Simulated data: {name}" if table.loaded.simulated else name,
         table.outcome_name[:_LONGEST_NAME],
@@ -93,16 +112,18 @@ def facts_of(result: Result, season: StockYear, title: str | None, source: str) 
         totals,
         to_frame([]),
         outcomes,
-        replace(advice, notes=_without_folders(table, advice.notes)),
-        _without_folders(table, _notes_of(result, season)),
+        replace(advice, notes=without_folders(table, advice.notes)),
+        without_folders(table, _notes_of(result, season)),
         source,
         counts=history.groupby("year")["count"].sum() if method.calendar else None,
         wraps_at=wraps_at(table),
+        quantiles={level: quantile_name(level) for level in result.request.levels},
+        parts=parts,
     )
     with gathered():  # the forecast has given these notes already
         return replace(
             facts,
-            evidence=_evidence(table, history, facts.lead),
+            evidence=None if parts else _evidence(table, history, facts.lead),
             ages=rows[is_age & (rows["model"] == facts.lead["model"])],
             week_ago=_week_ago(table, this_year, facts),
         )
@@ -126,7 +147,7 @@ def _notes_of(result: Result, season: StockYear) -> list[Note]:
     return [*notes, *notes_on(result.table, forecasts), *result.advice[season].notes]
 
 
-def _without_folders(table: Table, notes: Iterable[Note]) -> list[Note]:
+def without_folders(table: Table, notes: Iterable[Note]) -> list[Note]:
     """The folders on the sender's computer are no concern of a reader's."""
     name = PurePath(table.file).name
     return [replace(note, file=note.file.replace(table.file, name, 1)) for note in notes]
@@ -204,7 +225,7 @@ def provenance(table: Table) -> str:
     )
 
 
-def _name(table: Table, stock: str, title: str | None) -> str:
+def name_of(table: Table, stock: str, title: str | None) -> str:
     """A title that the user gave is always shown, with the stock where there are several."""
     in_table = table.loaded.title if stock in _UNNAMED else stock
     if title and title.strip():

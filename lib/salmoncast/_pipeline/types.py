@@ -1,7 +1,7 @@
 """What passes between the steps. `Note` and `Advice` are in `core`, as lower layers use them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any, Literal, TypedDict
 
 import numpy as np
@@ -23,6 +23,7 @@ FOR_SCORING = ["pit", "crps_log", "note"]  # the columns of `to_frame` that no u
 Models = str | Sequence[str] | None
 Year = int | Literal["latest"] | None
 Confirmed = str | int | Sequence[str | int] | None
+Levels = float | Sequence[float] | None
 StockYear = tuple[str, int]  # the stock's name is empty in a table without stocks
 
 
@@ -60,6 +61,7 @@ class Table:
     options: Options
     outcome_name: str  # as a reader would know it
     notes: Sequence[Note]
+    with_total: bool = False  # whenever its stocks are forecast, so is their sum
 
     @property
     def file(self) -> str:
@@ -92,6 +94,21 @@ class Request:
     goal: tuple[float, float] | None = None
     costs: Costs = DEFAULT_COSTS
     confirm: Confirmed = None
+    risk: float | None = None
+    outcome: str | None = None
+    caught: float | None = None
+    quantile: Levels = None
+    total: bool = False
+
+    @classmethod
+    def of(cls, arguments: Mapping[str, Any]) -> "Request":
+        """From those of a verb's arguments that are fields."""
+        return cls(**{f.name: arguments[f.name] for f in fields(cls) if f.name in arguments})
+
+    @property
+    def levels(self) -> list[float]:
+        """Those of the quantiles that were asked for."""
+        return [] if self.quantile is None else np.ravel(self.quantile).astype(float).tolist()
 
     @property
     def limit(self) -> float | None:
@@ -155,7 +172,8 @@ class Result:
     """A season's forecasts and all that is said of them.
 
     `rows` is `to_frame` of `forecasts`. Where a value is suspect, it also has `median_without` and
-    `p_below_without`. A row that must not be turned into advice has the reason in `no_advice`.
+    `p_below_without`. A row that must not be turned into advice has the reason in `no_advice`, and
+    no `harvest`.
     """
 
     table: Table
@@ -171,6 +189,16 @@ class Result:
     def public_rows(self) -> pd.DataFrame:
         """What `salmoncast.forecast` returns."""
         return self.rows.drop(columns=FOR_SCORING)
+
+
+@dataclass(frozen=True, eq=False)
+class Retrospective:
+    """Past years' forecasts, each made from the years before it, with their outcomes."""
+
+    table: Table
+    request: Request
+    rows: pd.DataFrame
+    notes: list[Note]
 
 
 def as_list(names: Any) -> list[str]:

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 from IPython.display import display
 
-from salmoncast._pipeline.advise import measure_of
 from salmoncast._pipeline.check import check_request
 from salmoncast._pipeline.describe import summary
 from salmoncast._pipeline.forecast import forecast_seasons, season_rows, week_to_use
+from salmoncast._pipeline.harvest import measure_of
 from salmoncast._pipeline.read import read, remembering_options
 from salmoncast._pipeline.types import Reading, Request
 from salmoncast._registry import REGISTRY

@@ -4,6 +4,7 @@ from salmoncast._registry import REGISTRY
 from salmoncast.api import forecasting, importing, reports, scaffold, site
 from salmoncast.api._lesson import Lesson
 from salmoncast.api._report import Report
+from salmoncast.api._season import season
 from salmoncast.core.decision import Costs
 from salmoncast.core.distribution import Distribution
 from salmoncast.core.forecast import to_frame
@@ -15,7 +16,7 @@ from salmoncast.present.slider import slider
 
 VERBS = (
     *(forecasting.forecast, forecasting.backtest, forecasting.bulletin, forecasting.load),
-    *(forecasting.read, forecasting.fits, page.fit, reports.example, scaffold.new),
+    *(season, forecasting.read, forecasting.fits, page.fit, reports.example, scaffold.new),
     *(
         importing.import_daily,
         importing.import_rmis,

@@ -19,6 +19,9 @@ _HINTS = {
     "through": 'a date such as "07-15"; None is the latest with data',
     "threshold": "warn of an outcome below this, in the table's units",
     "goal": "or a range instead, as (low, high)",
+    "risk": "such as 0.2, for the harvest at that chance of ending below it",
+    "outcome": 'the table holds each "run", or its "escapement"',
+    "caught": "fish of this run that are already taken",
     "models": "a list of names; None gives the usual ones",
     "confirm": "suspect values that are true, as their note names them",
     "title": "the stock's name",
@@ -91,7 +94,8 @@ def _defaults(method: str) -> dict[str, Any]:
     chosen, options = get_method(method), asdict(DEFAULT_OPTIONS)
     weekly = any(key.name == "week" for key in chosen.schema(DEFAULT_OPTIONS).keys)
     step = ["through"] if chosen.calendar else ["week"] if weekly else []
-    blank = dict.fromkeys([*step, "threshold", "goal", "models", "confirm", "title"])
+    harvest = [] if REGISTRY[method].measure == "other" else ["risk", "outcome", "caught"]
+    blank = dict.fromkeys([*step, "threshold", "goal", *harvest, "models", "confirm", "title"])
     own = {name: options[name] for name in REGISTRY[method].options.split()}
     return {"year": "latest", **blank, **own}
 

@@ -7,20 +7,30 @@ from typing import TYPE_CHECKING, Any, Unpack
 import pandas as pd
 
 from salmoncast._pipeline import describe, record, run
-from salmoncast._pipeline.check import no_effect
 from salmoncast._pipeline.read import read as read_source
 from salmoncast._pipeline.read import remembering_options, tidy
-from salmoncast._pipeline.types import FOR_SCORING, Confirmed, Reading, Request, Result, Table, Year
+from salmoncast._pipeline.types import (
+    FOR_SCORING,
+    Confirmed,
+    Levels,
+    Reading,
+    Request,
+    Result,
+    Table,
+    Year,
+)
 from salmoncast._pipeline.types import Models as Models
 from salmoncast.api._keywords import takes_reading_options
-from salmoncast.core._notes import Note
+from salmoncast.core._notes import Note, no_effect
 from salmoncast.core.decision import DEFAULT_COSTS, Costs
 from salmoncast.core.errors import CannotForecast, InputError, warn
 from salmoncast.core.replay import Progress
 from salmoncast.io._files.sheets import Source
-from salmoncast.io.output import csv_text, refuse_existing, write_new
+from salmoncast.io._names import new_name
+from salmoncast.io.output import csv_text, write_new
 
 if TYPE_CHECKING:
+    from salmoncast.present._bulletin.blocks import Sheet
     from salmoncast.present.page import Html  # imports Matplotlib
 
 
@@ -70,7 +80,7 @@ def read(
     """
     table = read_source(method, source, **reading)
     _warn_of(table.notes)
-    if out is not None:
+    if (out := new_name(out)) is not None:
         write_new(out, csv_text(tidy(table)).encode("utf-8-sig"))
     return describe.in_full(table)
 
@@ -121,6 +131,11 @@ def forecast(
     goal: tuple[float, float] | None = None,
     costs: Costs = DEFAULT_COSTS,
     confirm: Confirmed = None,
+    risk: float | None = None,
+    outcome: str | None = None,
+    caught: float | None = None,
+    quantile: Levels = None,
+    total: bool = False,
     bulletin: str | Path | None = None,
     title: str | None = None,
     **reading: Unpack[Reading],
@@ -137,11 +152,18 @@ def forecast(
         through: for `counts`, use data through this date, as MM-DD; by default the last.
         threshold: give the chance of an outcome below this.
         goal: a low and a high end. Give the chances of ending below, within and above them. Like
-            a threshold, it is compared with the table's outcome, and no catch is taken off.
+            a threshold, it is compared with the table's outcome, before any catch is taken off.
         costs: of a missed warning and of a false one, which set the advice.
         confirm: the suspect values that are true, each as "YEAR:ROW:HEADING". The year alone will
             do where its suspect values are all of one stock and column.
-        bulletin: a new .html or .docx file to write as well.
+        risk: give the `harvest` that leaves this chance of ending below the threshold or goal.
+        outcome: whether the table holds each "run" before the fishery, or its "escapement". By
+            default daily counts are an escapement, and any other number of fish is a run.
+        caught: the fish of this run that are already taken. They come off the harvest, and the
+            advice allows for them.
+        quantile: one level or several, such as 0.2, whose quantiles to add, such as `q20`.
+        total: add the sum over the table's stocks, as the stock "total".
+        bulletin: a new .html or .docx file to write as well. "{date}" in its name becomes today's.
         title: the stock's name in the bulletin.
         reading: the options that follow, which say how to read the table.
 
@@ -160,7 +182,7 @@ def forecast(
     >>> rows["point"].round(2).tolist()
     [0.83]
     """
-    request = Request(models, year, week, through, threshold, goal, costs, confirm)
+    request = Request.of(locals())
     return _result(method, source, request, bulletin, title, **reading).public_rows
 
 
@@ -173,18 +195,13 @@ def _result(
     **reading: Unpack[Reading],
 ) -> Result:
     """All that `forecast` does. The command line prints more of the result than its rows."""
-    if bulletin is not None:
-        refuse_existing(bulletin)
+    bulletin = new_name(bulletin)
     result = run(method, source, request, **reading)
     _warn_of(result.notes)
     if bulletin is not None:
         from salmoncast._pipeline import report  # imports Matplotlib
 
-        suffix = Path(bulletin).suffix.lower()
-        if suffix not in ("", ".htm", ".html", ".docx"):
-            message = f"{bulletin} holds HTML, despite its name"
-            warn(Note("misnamed", message, remedy="write a .html or .docx file, and print that"))
-        write_new(bulletin, report.document(report.pages(result, title), word=suffix == ".docx"))
+        _write_document(bulletin, map(report.sheet, report.pages(result, title)))
     elif title:
         warn(no_effect(("--title",), "no bulletin was asked for"))
     return result
@@ -203,6 +220,11 @@ def bulletin(
     goal: tuple[float, float] | None = None,
     costs: Costs = DEFAULT_COSTS,
     confirm: Confirmed = None,
+    risk: float | None = None,
+    outcome: str | None = None,
+    caught: float | None = None,
+    quantile: Levels = None,
+    total: bool = False,
     title: str | None = None,
     **reading: Unpack[Reading],
 ) -> "Html":
@@ -211,6 +233,7 @@ def bulletin(
     Args:
         method, source, models, year, week, through, threshold, goal, costs, confirm, title: as
             for `forecast`.
+        risk, outcome, caught, quantile, total: likewise.
         reading: the options that follow, which say how to read the table.
 
     Returns:
@@ -225,7 +248,7 @@ def bulletin(
     """
     from salmoncast._pipeline import report
 
-    request = Request(models, year, week, through, threshold, goal, costs, confirm)
+    request = Request.of(locals())
     result = run(method, source, request, **reading)
     _warn_of(note for note in result.notes if note.audience == "analyst")
     return report.inline(result, title)
@@ -244,15 +267,25 @@ def backtest(
     goal: tuple[float, float] | None = None,
     costs: Costs = DEFAULT_COSTS,
     confirm: Confirmed = None,
+    risk: float | None = None,
+    outcome: str | None = None,
+    caught: float | None = None,
+    quantile: Levels = None,
+    total: bool = False,
     shared: bool = False,
     forecasts: bool = False,
     progress: Progress = iter,
+    report: str | Path | None = None,
+    title: str | None = None,
     **reading: Unpack[Reading],
 ) -> pd.DataFrame:
     """Forecast each past year from the years before it, and score every model.
 
     Args:
         method, source, threshold, goal, costs, confirm: as for `forecast`.
+        risk, outcome, caught: replay the harvest rule of `forecast`. The models then include
+            `historical`, and `preseason` if the table has that column.
+        quantile, total: as for `forecast`.
         models: one name or several; all of them by default.
         start: the first year to score.
         week: score only this week; by default each one.
@@ -260,6 +293,8 @@ def backtest(
         shared: keep only what every model forecast.
         forecasts: return the forecast rows in place of their scores.
         progress: wraps the list of years, as `tqdm` would.
+        report: a new .html or .docx file, in which to write the analysis for a technical committee.
+        title: the stock's name in the report.
         reading: the options that follow, which say how to read the table.
 
     Returns:
@@ -268,7 +303,8 @@ def backtest(
         `mape` are in percent, and `crps_log` and `log_error` are on the log scale. `coverage_50`,
         `coverage_80` and `coverage_95` are the percentages of outcomes inside each prediction
         interval. With a threshold or a goal, `missed_warnings`, `false_warnings` and `mean_cost`
-        judge the advice. With `forecasts=True`, the rows are like those of `forecast`.
+        judge the advice. The reference page lists the fields that `risk`, `quantile` and `total`
+        add. With `forecasts=True`, the rows are like those of `forecast`.
 
     >>> import salmoncast
     >>> scores = salmoncast.backtest("abundance", salmoncast.example("abundance"), models="bayes")
@@ -276,9 +312,9 @@ def backtest(
        model  n
     0  bayes  7
     """
+    request = Request.of(locals())
     table = read_source(method, source, models, **reading)
-    request = Request(models, None, week, through, threshold, goal, costs, confirm)
-    return _backtest(table, request, start, shared, forecasts, progress)
+    return _backtest(table, request, start, shared, forecasts, progress, report, title)
 
 
 def _backtest(
@@ -288,14 +324,35 @@ def _backtest(
     shared: bool,
     forecasts: bool,
     progress: Progress,
+    report: str | Path | None,
+    title: str | None,
 ) -> pd.DataFrame:
     """All that `backtest` does once its table is read. The command line also says how it was."""
     _warn_of(table.notes)
-    rows, notes = record.retrospective(table, request, start, shared, progress)
-    _warn_of(notes)
-    if forecasts:
-        return table.labelled(rows.drop(columns=FOR_SCORING))
-    return table.labelled(record.scores_of(table, request, rows))
+    report = new_name(report)
+    past = record.retrospective(table, request, start, shared, progress)
+    _warn_of(past.notes)
+    if report is not None:
+        from salmoncast._pipeline import committee  # imports Matplotlib
+
+        _write_document(report, committee.sheets(past, title))
+    elif title:
+        warn(no_effect(("--title",), "no report was asked for"))
+    return past.rows.drop(columns=FOR_SCORING) if forecasts else record.scores_of(past)
+
+
+def _write_document(name: str | Path, sheets: "Iterable[Sheet]") -> None:
+    """As Word if the name says so, and otherwise as HTML."""
+    from salmoncast._pipeline.report import rendered
+
+    if Path(name).suffix.lower() not in ("", ".htm", ".html", ".docx"):
+        message = f"{name} holds HTML, despite its name"
+        warn(Note("misnamed", message, remedy="write a .html or .docx file, and print that"))
+    write_new(name, rendered(sheets, _is_word(name)))
+
+
+def _is_word(name: str | Path) -> bool:
+    return Path(name).suffix.lower() == ".docx"
 
 
 def _warn_of(notes: Iterable[Note]) -> None:

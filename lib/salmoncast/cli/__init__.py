@@ -22,15 +22,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     gc.set_threshold(100_000)  # imports and reading make many objects, and few are garbage
     from salmoncast.cli import _commands
     from salmoncast.cli._printing import printable
-    from salmoncast.io.output import refuse_existing
+    from salmoncast.io._names import new_name
 
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # Windows would redirect in its code page
     command = getattr(_commands, options.pop("command"))
     verbose = options.pop("verbose") or command is _commands.read
     try:
-        if options.get("out") and command is not _commands.book:
-            refuse_existing(options["out"])
+        if options.get("out") and command not in (_commands.book, _commands.season):
+            options["out"] = new_name(options["out"])
         with collected_warnings(pass_on=False) as notes:
             status = command(**options)
             sys.stdout.flush()

@@ -106,6 +106,20 @@ _ARGUMENTS = {
     "--confirm": _repeated(
         "YEAR", "that year's suspect value is true; among several, give YEAR:ROW:HEADING", "confirm"
     ),
+    "--risk": _flag("P", "give the harvest that leaves a chance P of missing the goal", type=float),
+    "--outcome": {
+        "choices": ("run", "escapement"),
+        "help": "what the table measures (default: escapement for counts, run for the others)",
+    },
+    "--caught": _flag("N", "the fish of this run that are already taken", type=float),
+    "--quantile": _repeated("P", "also give this quantile, such as 0.2", "quantile", type=float),
+    "--total": _switch("add the sum over the stocks"),
+    "--report": _flag("OUT", "also write a report for a technical committee: OUT.html or OUT.docx"),
+    "--title:report": _flag("NAME", "the stock's name in the report"),
+    "file": _flag("FILE.toml", "a season file, which lists the stocks and their settings"),
+    "--bulletin:season": _flag("OUT", "also write a summary and the bulletins: .html or .docx"),
+    "--log": _flag("FILE.csv", "add the forecasts to this log, and say what has changed"),
+    "--score": _switch("score the log against the outcomes now known, in place of forecasting"),
     "--bulletin": _flag("OUT", "also write a one-page bulletin: OUT.html or OUT.docx"),
     "--title": _flag("NAME", "the stock's name in the bulletin"),
     "--forecasts": _switch("print the forecasts, not their scores"),
@@ -161,7 +175,10 @@ _READING = (
     "--sheet --header-row --column --where --sum --decimal --unit --scale --indicator-scale "
     "--index --count --zeros --ages --preseason-covers --by-age --cumulative --daily --season-start"
 )
-_DECIDING = "--week --through --threshold --goal --missed-cost --false-cost --confirm"
+_DECIDING = (
+    "--week --through --threshold --goal --missed-cost --false-cost --confirm --risk --outcome "
+    "--caught --quantile --total"
+)
 _COMMANDS = {
     "forecast": (
         "forecast this season from your table",
@@ -169,7 +186,12 @@ _COMMANDS = {
     ),
     "backtest": (
         "forecast each past year from those before it, and score the models",
-        f"method source --model --from {_DECIDING} --forecasts --shared --format --out {_READING}",
+        f"method source --model --from {_DECIDING} --forecasts --shared --report --title:report "
+        f"--format --out {_READING}",
+    ),
+    "season": (
+        "forecast every stock of a season file",
+        "file --through --bulletin:season --log --score --forecasts --format --out",
     ),
     "read": (
         "say how your table is read; --out saves it in the plainest layout",

@@ -10,10 +10,20 @@ from salmoncast._pipeline.read import read as read_source
 from salmoncast._pipeline.read import tidy
 from salmoncast._pipeline.types import Request
 from salmoncast.api.forecasting import _backtest, _result, _warn_of
-from salmoncast.cli._printing import forecast_text, progress, reading_text, say, say_reading, show
+from salmoncast.cli._printing import (
+    forecast_text,
+    printable,
+    progress,
+    reading_text,
+    say,
+    say_reading,
+    season_text,
+    show,
+)
 from salmoncast.core.checks import failures
 from salmoncast.core.decision import Costs
 from salmoncast.core.errors import warn
+from salmoncast.io._names import new_name
 
 _MOST_FAILURES_NAMED = 10
 
@@ -35,6 +45,7 @@ def _request(options: dict[str, Any]) -> Request:
 
 def forecast(style: str | None, out: str | None, **options: Any) -> None:
     request = _request(options)
+    options["bulletin"] = new_name(options["bulletin"])
     result = _result(request=request, **options)
     say_reading(summary(result.table, result))
     show(result.public_rows, style, out, lambda _: forecast_text(result))
@@ -44,11 +55,33 @@ def forecast(style: str | None, out: str | None, **options: Any) -> None:
 
 def backtest(method: str, source: str, style: str | None, out: str | None, **options: Any) -> None:
     request = _request(options)
-    scoring = {name: options.pop(name) for name in ("start", "shared", "forecasts")}
+    scoring = {name: options.pop(name) for name in ("start", "shared", "forecasts", "title")}
+    report = new_name(options.pop("report"))
     table = read_source(method, source, request.models, **options)
-    rows = _backtest(table, request, progress=progress, **scoring)
+    rows = _backtest(table, request, progress=progress, report=report, **scoring)
     say_reading(summary(table))
     show(rows, style, out)
+    if report:
+        say(f"wrote {report}")
+
+
+def season(style: str | None, out: str | None, score: bool, **options: Any) -> int:
+    from salmoncast._pipeline.season.rows import rows_of
+    from salmoncast.api._season import _scored, _season
+
+    if score:
+        out = new_name(out)
+        rows, failed = _scored(**options)
+        show(rows, style, out)
+    else:
+        done, written = _season(**options, out=out)
+        show(rows_of(done), style, new_name(out, done.as_of), season_text)
+        for name in written:
+            say(f"wrote {name}")
+        failed = done.failures
+    for failure in failed:
+        say(printable(f"salmoncast: error: {failure.name}: {failure.error}"))
+    return 2 if failed else 0
 
 
 def read(method: str, source: str, out: str | None, **reading: Any) -> None:

@@ -9,11 +9,13 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 import pandas as pd
 
+from salmoncast._pipeline.harvest import quantile_name, units_of
 from salmoncast._pipeline.types import Result, totals_of
 from salmoncast._version import __version__
 from salmoncast.core.forecast import QUANTILES
 from salmoncast.io.output import csv_text, write_new
 from salmoncast.present import wording
+from salmoncast.present._bulletin import harvest
 from salmoncast.present._bulletin.units import Units
 from salmoncast.present.tables import _plain_table
 
@@ -24,6 +26,11 @@ _FOR_A_READER = [
     *("p_below", "p_within", "p_above", "median_without", "p_below_without", "counted", "observed"),
     "simulated",
 ]
+_OF_A_SEASON = [
+    *("stock", "year", "week", "last_date", "point", "q10", "q90", "p_below"),
+    *("p_below_after_catch", "harvest", "advice", "attention", "change", "changed_by", "simulated"),
+]
+_HARVEST = ["p_below_after_catch", "harvest", "harvest_without"]
 
 
 def say(message: str) -> None:
@@ -85,20 +92,28 @@ def show(
         say(f"wrote {out}")
 
 
+def season_text(rows: pd.DataFrame) -> str:
+    """What a manager needs of a season's rows."""
+    return _plain_table(rows[_OF_A_SEASON].replace("", None), {"risk": ".3g"})
+
+
 def forecast_text(result: Result) -> str:
     """Forecast rows for a reader; for a single season, with the first model's decision."""
     rows, [advice, *others] = result.rows, result.advice.values()
+    asked = dict.fromkeys([*_FOR_A_READER, *map(quantile_name, result.request.levels), *_HARVEST])
     shown = rows.assign(point_kind=rows["point_kind"].fillna("no forecast"))
-    table = _plain_table(shown[[name for name in _FOR_A_READER if name in shown]])
+    table = _plain_table(shown[[name for name in asked if name in shown]])
     paragraphs = [wording.measure_words(advice, result.table.outcome_name)]
     if not others:
         totals = totals_of(rows)
         lead = totals[totals["point"].notna()].iloc[0]
+        units = units_of(result.table, result.table.rows[result.table.method.outcome])
         decision = wording.advice_words(advice)
         withheld = advice.withheld and advice.threshold is not None
         paragraphs = [
             decision and f"{lead['model']}: {decision}",
             f"No advice: {lead['no_advice']}" if withheld else "",
+            f"{harvest.headline(advice, units)} {harvest.basis(advice, units)}".strip(),
             *paragraphs,
             wording.timing_words(lead, Units(whole=True)),
         ]

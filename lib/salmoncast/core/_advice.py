@@ -6,11 +6,12 @@ from typing import Any, Literal
 
 import numpy as np
 
+from salmoncast.core._harvest import Harvest
 from salmoncast.core._notes import Note
 from salmoncast.core.decision import DEFAULT_COSTS, Costs
 
 Status = Literal["none", "withheld", "below", "within", "above", "met", "exceeded"]
-Measure = Literal["run", "count", "other"]
+Measure = Literal["run", "count", "escapement", "other"]  # a count may be either of its neighbours
 _CLOSE = 0.01  # the gap between a chance and the break-even chance, in a close decision
 
 
@@ -28,6 +29,10 @@ class Advice:
     measure: Measure = "other"  # what kind of outcome the threshold or goal is compared with
     notes: Sequence[Note] = ()  # on this stock's suspect values, and any that withholds advice
     p_above_without: float = np.nan  # with the suspect values left out
+    caught: float = 0.0  # fish of a run that have been taken
+    p_below_after_catch: float = np.nan
+    harvest: Harvest | None = None  # only at a stated risk, and never if advice is withheld
+    harvest_without: float = np.nan
 
     @classmethod
     def of(
@@ -42,7 +47,14 @@ class Advice:
         chances = [row.get(name, np.nan) for name in ("p_below", "p_within", "p_above")]
         if isinstance(reason := row.get("no_advice"), str):
             more.setdefault("notes", [Note("no-advice", reason, level="blocking")])
+        for name in ("p_below_after_catch", "harvest_without"):
+            more[name] = row.get(name, np.nan)
         return cls(goal[0] if goal else threshold, goal, costs, *chances, **more)
+
+    @property
+    def p_short(self) -> float:
+        """The chance on which the decision rests: of ending below, with any catch taken off."""
+        return self.p_below_after_catch if self.caught else self.p_below
 
     @property
     def withheld(self) -> list[Note]:
@@ -61,16 +73,17 @@ class Advice:
             return "withheld"
         if self.threshold is None or np.isnan(self.p_below):
             return "none"
-        if self.counted >= self.threshold:
-            return "exceeded" if self.goal and self.counted > self.goal[1] else "met"
-        if self.costs.warns(self.p_below):
+        escaped = self.counted - self.caught  # the count may include the catch
+        if escaped >= self.threshold:
+            return "exceeded" if self.goal and escaped > self.goal[1] else "met"
+        if self.costs.warns(self.p_short):
             return "below"
         return "above" if self.likely_above else "within"
 
     @property
     def likely_above(self) -> bool:
         """Whether the outcome will more likely than not pass the goal's top, either way."""
-        return bool(np.fmin(self.p_above, self.p_above_without) > 0.5)
+        return not self.caught and bool(np.fmin(self.p_above, self.p_above_without) > 0.5)
 
     @property
     def action(self) -> str:
@@ -84,4 +97,4 @@ class Advice:
         """Whether a slightly different chance would reverse the decision."""
         break_even = self.costs.break_even
         margin = min(_CLOSE, break_even / 2, (1 - break_even) / 2)
-        return abs(self.p_below - break_even) < margin
+        return abs(self.p_short - break_even) < margin

@@ -128,6 +128,12 @@ def reason_of(error: CannotForecast, code: str = "no-forecast") -> Note:
     return Note.of(error.args[0] if len(error.args) == 1 else str(error), code)
 
 
+def no_effect(flags: tuple[str, ...], why: str) -> Note:
+    """The note for an option that was given and changes nothing."""
+    message = f"{' or '.join(flags)} has no effect, as {why}"
+    return Note("no-effect", message, audience="analyst", flags=flags)
+
+
 def row_cases(rows: Iterable[int]) -> list[Case]:
     """Row numbers as a note's cases."""
     return [Case(str(row), row=int(row)) for row in rows]

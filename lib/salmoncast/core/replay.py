@@ -114,9 +114,10 @@ def _model_names(method: Method, table: pd.DataFrame, models: Sequence[str] | No
 
 def _outcomes_by_stock(rows: pd.DataFrame, outcome: str) -> dict[str | None, np.ndarray]:
     """Each stock's outcomes, one for each year. The stock is None in a table that names none."""
-    if "stock" not in rows:
-        return {None: rows.drop_duplicates("year")[outcome].to_numpy()} if len(rows) else {}
     values = rows[outcome].to_numpy()
+    if "stock" not in rows:
+        firsts = np.sort(np.unique(rows["year"].to_numpy(), return_index=True)[1])
+        return {None: values[firsts]} if len(rows) else {}
     return {stock: values[i] for stock, i in rows.groupby("stock", sort=False).indices.items()}
 
 

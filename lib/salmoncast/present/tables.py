@@ -22,6 +22,9 @@ LABELS = {
     "p_below": "Chance below threshold",
     "p_within": "Chance within goal",
     "p_above": "Chance above goal",
+    "p_below_after_catch": "Chance below, after the catch",
+    "n_at_risk": "Forecasts at risk",
+    "realised_risk": "Realised risk (%)",
     "log_error": "Log error",
     "with_change": "With the change",
     "median_without": "Median without suspect values",
@@ -37,13 +40,14 @@ LABELS = {
 FORMATS = {
     **dict.fromkeys(["year", "week", "brood_year"], ".0f"),
     **dict.fromkeys(["coverage_50", "coverage_80", "coverage_95"], ".0f"),
+    "realised_risk": ".0f",
     "mpe": ".1f",
     "mape": ".1f",
     "crps_log": ".3f",
     "log_error": ".3f",
     "mean_cost": ".2f",
 }
-_CHANCES = ("p_below", "p_within", "p_above", "p_below_without")
+_CHANCES = ("p_below", "p_within", "p_above", "p_below_without", "p_below_after_catch")
 
 
 def number(value: float, digits: int = 3) -> str:

@@ -105,16 +105,25 @@ def _costs(advice: Advice) -> str:
     words = (
         f"This assumes that fishing on in a poor season costs {times}as much as a needless "
         "restriction, so restricting pays once the chance of a poor season reaches "
-        f"{chance_to_decide(advice.p_below, advice.costs)[1]}."
+        f"{chance_to_decide(advice.p_short, advice.costs)[1]}."
     )
+    if advice.caught:
+        words = (
+            f"With the {advice.caught:,.10g} already caught taken off, the chance of a poor season "
+            f"is {chance_to_decide(advice.p_short, advice.costs)[0]}. {words}"
+        )
     return f"{words} It is a close decision." if advice.is_close else words
 
 
 def measure_words(advice: Advice, outcome: str) -> str:
     """What the goal or the threshold is compared with, since a run is not an escapement."""
     start = f"The {'goal' if advice.goal else 'threshold'} is compared with {named(outcome)}"
-    if advice.threshold is None:
+    if advice.threshold is None or advice.harvest:  # which says what it assumes
         return ""
+    if advice.caught:
+        return f"{start}, and only the advice takes off the catch so far."
+    if advice.measure == "escapement":
+        return f"{start}, which is taken to be the escapement."
     if advice.measure == "run":
         return (
             f"{start}, and no catch is taken off. If the table's figures are before harvest, an "

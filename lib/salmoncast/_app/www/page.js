@@ -3,7 +3,10 @@
 "use strict";
 
 const PAUSE_MS = 450; // for typing or dragging to stop
-const KEPT_FOR_THE_SAME_FILE = ["low", "high", "missed", "false", "title", "all"];
+const KEPT_FOR_THE_SAME_FILE = ["low", "high", "missed", "false", "title", "all"].concat(
+  ["risk", "outcome", "caught", "quantile", "total"],
+);
+const isSeasonFile = ({ name }) => /\.toml$/i.test(name);
 const byId = (id) => document.getElementById(id);
 const connected = new Promise((done) => $(document).one("shiny:sessioninitialized", done));
 
@@ -14,6 +17,7 @@ delete document.documentElement.dataset.shinyBusyPulse;
 let chosen = new Map();
 let source = null; // the upload or example that the server has
 let fileName = null;
+let batch = []; // the files chosen last
 let turn = 0;
 let loading = 0; // the turn at which the latest file was chosen
 let timer = null;
@@ -80,37 +84,55 @@ function refuse(words) {
   Object.assign(byId("refusal"), { textContent: words, hidden: false });
 }
 
-async function upload(file) {
-  const number = begin(file.name, `Reading ${file.name}`);
-  const most = byId("file").dataset.mostMegabytes;
-  if (file.size > most * 2 ** 20) {
-    return refuse(`${file.name}: is over the limit of ${most} MB; keep only what you need`);
+// A season file comes with its tables, or they follow it once the page has asked for them.
+function withSeason(files) {
+  if (files.some(isSeasonFile)) return files;
+  const missing = JSON.parse(document.querySelector("[data-missing]")?.dataset.missing ?? "[]");
+  if (!files.some(({ name }) => missing.includes(name))) return files;
+  return [...batch.filter((held) => files.every(({ name }) => name !== held.name)), ...files];
+}
+
+async function upload(given) {
+  const files = (batch = withSeason([...given]));
+  const season = files.find(isSeasonFile);
+  const { name } = season ?? files[0];
+  const number = begin(name, `Reading ${name}`);
+  if (files.length > 1 && !season) {
+    return refuse("Choose one table, or choose a season file (.toml) together with its tables.");
   }
+  const most = byId("file").dataset.mostMegabytes;
+  const large = files.find(({ size }) => size > most * 2 ** 20);
+  if (large) return refuse(`${large.name}: is over the limit of ${most} MB; keep only what you need`);
   await connected;
+  for (const file of files) {
+    const fault = await post(file, `${number}?${season ? "season&" : ""}`);
+    if (number !== loading) return;
+    if (fault) return refuse(fault);
+  }
+  source = { [season ? "season" : "upload"]: `${number}` };
+  send();
+}
+
+async function post(file, place) {
   const tab = Shiny.shinyapp.config.sessionId;
-  const address = `upload/${tab}/${number}?name=${encodeURIComponent(file.name)}`;
-  let fault = "";
+  const address = `upload/${tab}/${place}name=${encodeURIComponent(file.name)}`;
   try {
     const reply = await fetch(address, { method: "POST", body: file });
-    if (!reply.ok) fault = await reply.text();
+    return reply.ok ? "" : await reply.text();
   } catch {
-    fault = `${file.name}: could not be read; if it is open elsewhere, save it and choose it again`;
+    return `${file.name}: could not be read; if it is open elsewhere, save it and choose it again`;
   }
-  if (number !== loading) return;
-  if (fault) return refuse(fault);
-  source = { upload: `${number}` };
-  send();
 }
 
 // Without this, choosing the same file again after correcting it would do nothing.
 byId("file").addEventListener("click", (event) => (event.target.value = ""));
-byId("file").addEventListener("change", ({ target }) => target.files[0] && upload(target.files[0]));
+byId("file").addEventListener("change", ({ target }) => target.files[0] && upload(target.files));
 document.addEventListener("dragover", (event) => event.preventDefault());
 document.addEventListener("drop", (event) => {
   if (!event.dataTransfer.files.length) return;
   event.preventDefault();
   byId("file").files = event.dataTransfer.files;
-  upload(event.dataTransfer.files[0]);
+  upload(event.dataTransfer.files);
 });
 
 for (const button of document.querySelectorAll("[data-example]")) {

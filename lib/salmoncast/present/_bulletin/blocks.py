@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from salmoncast.present._bulletin.charts import Chart
 
 # In points. The text area fits both Letter and A4.
 WIDTH, HEIGHT, MARGIN = 500, 712, 40
-CHART_WIDTH, CHART_HEIGHT = 247, 167
+CHART_HEIGHT, CHART_GAP, SMALL_CHART_WIDTH = 167, 3, 144
+MOST_ROWS_KEPT_TOGETHER = 12
 LEADING, BOX_PADDING, ROW_HEIGHT = 1.28, 5, 13
 
 
@@ -30,8 +31,10 @@ LOOKS = {
     "answer": Look(12.5, 8, bold=True),
     "restrict": Look(9.5, 6, tint="FCEBE0", accent="A33F00"),
     "open": Look(9.5, 6, tint="E5F4EE", accent="00644A"),
+    "harvest": Look(9.5, 4, tint="E3F0F8", accent="0B3C5D"),
     "heading": Look(10.5, 8, bold=True, ink="0B3C5D"),
     "body": Look(9.5, 3),
+    "aside": Look(9.5, 3),  # the first to give way on a full page
     "caption": Look(8, 0, ink="555555"),
     "cell": Look(8.5, 0),
     "note": Look(8.5, 2),
@@ -51,6 +54,7 @@ class Table(NamedTuple):
     """The first row holds the headings."""
 
     rows: list[list[str]]
+    wraps: bool = False  # long names may take two lines, as its page has no fixed length
 
 
 class Charts(NamedTuple):
@@ -59,7 +63,14 @@ class Charts(NamedTuple):
     charts: list[Chart]
 
 
-Block = Text | Table | Charts
+class Line(NamedTuple):
+    """A few paragraphs, with a small chart at their right."""
+
+    texts: list[Text]
+    chart: Chart | None
+
+
+Block = Text | Table | Charts | Line
 
 
 @dataclass(frozen=True)
@@ -69,14 +80,26 @@ class Sheet:
     title: str
     blocks: list[Block]
     overflow: list[Block]
+    kind: str = "Forecast"  # which leads a browser's name for the file
+
+
+def drawn(block: Any, word: bool) -> Any:
+    """A block with images for its figures, as they are lighter to keep and to pass on."""
+    if isinstance(block, Chart):
+        return block._replace(figure=None, image=block.png() if word else block.tag())
+    if isinstance(block, Charts):
+        return Charts([drawn(chart, word) for chart in block.charts])
+    return block._replace(chart=drawn(block.chart, word)) if isinstance(block, Line) else block
 
 
 def height(block: Block) -> float:
     """In points, erring on the tall side."""
     if isinstance(block, Table):
         return 5 + ROW_HEIGHT * len(block.rows)
+    if isinstance(block, Line):
+        return sum(map(height, block.texts)) * WIDTH / (WIDTH - SMALL_CHART_WIDTH)
     if isinstance(block, Charts):
-        return 8 + CHART_HEIGHT + LOOKS["caption"].size * LEADING
+        return 8 + CHART_HEIGHT + (len(block.charts) - 1) * LOOKS["caption"].size * LEADING
     look = LOOKS[block.kind]
     ems = sum(map(_ems, f"{block.lead_in} {block.words}")) * (1.08 if look.bold else 1)
     width = WIDTH - 16 if look.tint or block.kind == "note" else WIDTH

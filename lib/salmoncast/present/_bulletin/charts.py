@@ -1,19 +1,30 @@
 """The bulletin's charts, each with its caption and the words for a reader who cannot see it."""
 
-from typing import NamedTuple
-
-from matplotlib.figure import Figure
+import io
+from typing import Any, NamedTuple
 
 from salmoncast.present._bulletin.facts import Facts
 from salmoncast.present.figures import _outlook
+from salmoncast.present.style import image_tag
 
 
 class Chart(NamedTuple):
     """A figure, its caption and its alt text."""
 
-    figure: Figure
+    figure: Any
     caption: str
     alt: str
+    image: Any = None  # once it is drawn, in place of the figure
+
+    def tag(self) -> str:
+        """For HTML."""
+        return self.image or image_tag(self.figure, self.alt)
+
+    def png(self) -> bytes:
+        """For Word."""
+        if not self.image:
+            self.figure.savefig(png := io.BytesIO(), format="png", dpi=200)
+        return self.image or png.getvalue()
 
 
 def evidence(facts: Facts) -> Chart:
@@ -43,6 +54,24 @@ def forecast(facts: Facts) -> Chart:
     point, spread = facts.units.estimate(facts.lead, facts.advice.counted)
     alt = f"Past values of {facts.outcome} by year, and the forecast of {point} ({spread})."
     return Chart(_outlook.by_year(facts), f"The forecast and its 80% range against {against}.", alt)
+
+
+def harvest(facts: Facts) -> Chart:
+    """The harvest at each risk."""
+    offer, units = facts.advice.harvest, facts.units
+    assert offer
+    safe = offer.rule.goal_is_safe
+    risk = "fewer being still to come" if safe else f"missing the {facts.limit_name}"
+    caption = f"The harvest against the risk of {risk}."
+    points = (f"{units.exact(units.floored(offer.at(p)))} at {p:.0%}" for p in (0.1, 0.3, 0.5))
+    return Chart(_outlook.by_risk(facts), caption, f"{caption} It is {', '.join(points)}.")
+
+
+def at_a_glance(facts: Facts) -> Chart:
+    """The forecast against the goal, on one line."""
+    point, spread = facts.units.estimate(facts.lead, facts.advice.counted)
+    alt = f"{facts.name}: the forecast of {point} ({spread}) among past years."
+    return Chart(_outlook.on_one_line(facts), "", alt)
 
 
 def backtest(facts: Facts) -> Chart:

@@ -1,14 +1,16 @@
 """All that a bulletin knows of one stock's season."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import pandas as pd
 
 from salmoncast.core._advice import Advice
 from salmoncast.core._notes import Note
 from salmoncast.core.scores import scorable
+from salmoncast.present._bulletin.change import Change
 from salmoncast.present._bulletin.units import Units
 
 
@@ -36,8 +38,12 @@ class Facts:
     counts: pd.Series | None = None  # of a daily table: the fish on record, by season
     wraps_at: int = 0  # the year's last week, in a season whose weeks are numbered on past it
     issued: dt.date = field(default_factory=dt.date.today)
+    quantiles: Mapping[float, str] = field(default_factory=dict)  # the fields asked for, by level
+    parts: Sequence[str] = ()  # the stocks, if this is their total
+    stale: str = ""  # says since when, if its data have stopped
+    change: Change | None = None  # since the log's last entry
 
-    @property
+    @cached_property
     def lead(self) -> pd.Series:
         """The first model with an answer, or the first of all if none has one."""
         return self.rows.iloc[self.rows["point"].notna().argmax()]
@@ -72,7 +78,11 @@ class Facts:
 
         `abs_error` is a share of the outcome, and `covered` says if the 80% interval held it.
         """
-        rows = scorable(self.past[self.past["model"] == model]).set_index("year")
+        return self._records[self._records["model"] == model]
+
+    @cached_property
+    def _records(self) -> pd.DataFrame:
+        rows = scorable(self.past).set_index("year")
         observed = rows["observed"]
         return rows.assign(
             abs_error=(rows["point"] - observed).abs() / observed.where(observed > 0),

@@ -4,8 +4,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from salmoncast.present._bulletin import blocks as sizes
-from salmoncast.present._bulletin.blocks import LOOKS, Block, Charts, Look, Sheet, Table, Text
-from salmoncast.present.style import image_tag
+from salmoncast.present._bulletin.blocks import LOOKS, Block, Charts, Line, Look, Sheet, Table, Text
 
 _BODY = LOOKS["body"].size
 
@@ -33,13 +32,20 @@ STYLE = f"""
 .bulletin .b-note {{ display: list-item; margin-left: 1.3em; }}
 .bulletin .b-charts {{ display: flex; flex-wrap: wrap; gap: 0.6em; margin-top: 0.8em; }}
 .bulletin .b-charts figure {{ flex: 1 1 19em; margin: 0; min-width: 0; }}
+.bulletin .b-charts.b-three figure {{ flex-basis: 14em; max-width: 22em; }}
 .bulletin .b-charts img {{ display: block; width: 100%; }}
+.bulletin .b-line {{ align-items: center; break-inside: avoid; display: flex; flex-wrap: wrap;
+  gap: 0 0.6em; }}
+.bulletin .b-line > div {{ flex: 1 1 20em; min-width: 0; }}
+.bulletin .b-line img {{ width: {sizes.SMALL_CHART_WIDTH / _BODY:.1f}em; }}
+.bulletin .b-line .b-caption {{ margin: 0.2em 0 0 1.1em; }}
 .bulletin .b-scroll {{ margin-top: 0.5em; overflow-x: auto; }}
 .bulletin .b-scroll table {{ border-collapse: collapse; table-layout: auto; width: 100%; }}
 .bulletin .b-scroll tr > * {{ background: white; border-bottom: 1px solid #ddd; color: #1a1a1a;
   padding: 0.08em 0.4em; text-align: right; white-space: nowrap; }}
 .bulletin .b-scroll thead tr > * {{ border-bottom-color: #555; font-weight: bold; }}
 .bulletin .b-scroll tr > :first-child {{ padding-left: 0; text-align: left; }}
+.bulletin .b-wraps :is(th, td:first-child) {{ overflow-wrap: normal; white-space: normal; }}
 .bulletin .b-more {{ margin-top: 0.6em; }}
 .bulletin .b-more > summary {{ color: #1a1a1a; cursor: pointer; }}
 @media screen and (max-width: 540px) {{
@@ -56,6 +62,8 @@ body {{ background: white; margin: 0; }}
   .bulletin {{ font-size: {_BODY}pt; margin: 0 auto; padding: 0; }}
   .bulletin + .bulletin {{ break-before: page; }}
   .bulletin .b-scroll {{ overflow: visible; }}
+  .bulletin .b-heading {{ break-after: avoid; }}
+  .bulletin :is(figure, tr, .b-whole, .b-caption) {{ break-inside: avoid; }}
 }}
 """
 # The card is white in a dark theme too, so the theme's pale ink must not reach it.
@@ -71,15 +79,18 @@ def markup(blocks: Iterable[Block], top_heading: int = 0) -> str:
     return "\n".join(_block(block, levels) for block in blocks)
 
 
-def document(sheets: Sequence[Sheet]) -> str:
-    """A file."""
-    title = sheets[0].title if len(sheets) == 1 else f"{len(sheets)} stocks"
+def document(sheets: Iterable[Sheet]) -> str:
+    """A file. Each sheet is drawn as it comes, so that its figures need not be kept."""
+    drawn = [(each.kind, each.title, _section(each, 1)) for each in sheets]
+    kind, title, _ = drawn[0]
+    if kind == "Forecast" and len(drawn) > 1:
+        title = f"{len(drawn)} stocks"
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f'<link rel="icon" href="data:,"><title>Forecast: {escape(title)}</title>'
+        f'<link rel="icon" href="data:,"><title>{kind}: {escape(title)}</title>'
         f"<style>{STYLE}{_DOCUMENT}</style></head>\n"
-        f"<body><main>{''.join(_section(each, 1) for each in sheets)}</main></body></html>\n"
+        f"<body><main>{''.join(section for _, _, section in drawn)}</main></body></html>\n"
     )
 
 
@@ -101,6 +112,9 @@ def _block(block: Block, tags: dict[str, str]) -> str:
         tag = tags.get(block.kind, "p")
         lead_in = f"<strong>{escape(block.lead_in)}</strong> " if block.lead_in else ""
         return f'<{tag} class="b-{block.kind}">{lead_in}{escape(block.words)}</{tag}>'
+    if isinstance(block, Line):
+        chart = block.chart.tag() if block.chart else ""
+        return f'<div class="b-line"><div>{markup(block.texts)}</div>{chart}</div>'
     return _table(block) if isinstance(block, Table) else _charts(block)
 
 
@@ -109,16 +123,21 @@ def _table(table: Table) -> str:
     body = "".join(
         f"<tr>{''.join(f'<td>{escape(cell)}</td>' for cell in row)}</tr>" for row in table.rows[1:]
     )
+    classes = {
+        "b-scroll": True,
+        "b-wraps": table.wraps,
+        "b-whole": len(table.rows) <= sizes.MOST_ROWS_KEPT_TOGETHER,
+    }
     return (
-        '<div class="b-scroll" tabindex="0"><table class="b-cell">'
+        f'<div class="{" ".join(filter(classes.get, classes))}" tabindex="0"><table class="b-cell">'
         f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
     )
 
 
 def _charts(pair: Charts) -> str:
     figures = "".join(
-        f"<figure>{image_tag(chart.figure, chart.alt)}"
+        f"<figure>{chart.tag()}"
         f'<figcaption class="b-caption">{escape(chart.caption)}</figcaption></figure>'
         for chart in pair.charts
     )
-    return f'<div class="b-charts">{figures}</div>'
+    return f'<div class="b-charts{" b-three" if len(pair.charts) > 2 else ""}">{figures}</div>'

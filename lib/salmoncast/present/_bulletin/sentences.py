@@ -2,8 +2,9 @@
 
 import pandas as pd
 
-from salmoncast.core.errors import plural
+from salmoncast.core.errors import listed, plural
 from salmoncast.present import wording
+from salmoncast.present._bulletin.change import date_words
 from salmoncast.present._bulletin.facts import Facts, calendar_week
 from salmoncast.present.tables import chance
 
@@ -14,16 +15,20 @@ _MOST_AGES = 6
 def dateline(facts: Facts) -> str:
     """The season, how far its data go, and the date of issue."""
     lead = facts.lead
-    if pd.notna(lead.get("through")):
-        data = f"Data through {wording.day_words(lead['through'])}"
-    elif pd.notna(lead["week"]):
-        data = f"Data through week {calendar_week(lead['week'], facts.wraps_at)}"
-    elif len(facts.outcomes):
-        data = f"Past years through {facts.outcomes.index.max()}"
-    else:
-        data = "No past years"
     season = f"{lead['year']} season{', replayed' if pd.notna(lead['observed']) else ''}"
-    return f"{season} · {data} · Issued {facts.issued.day} {facts.issued:%B %Y}"
+    return f"{season} · {data_words(facts)} · Issued {date_words(facts.issued)}"
+
+
+def data_words(facts: Facts) -> str:
+    """How far the data go."""
+    lead = facts.lead
+    if pd.notna(lead.get("through")):
+        return f"Data through {wording.day_words(lead['through'])}"
+    if pd.notna(lead["week"]):
+        return f"Data through week {calendar_week(lead['week'], facts.wraps_at)}"
+    if len(facts.outcomes):
+        return f"Past years through {facts.outcomes.index.max()}"
+    return "No past years"
 
 
 def withheld(facts: Facts) -> str:
@@ -135,6 +140,30 @@ def moved(facts: Facts) -> str:
     if facts.threshold is not None:
         words += f" and the chance of falling short was {chance(then['p_below'])}"
     return f"{words}."
+
+
+def quantiles(facts: Facts) -> str:
+    """The quantiles that were asked for."""
+    lead, count = facts.lead, facts.advice.counted
+    if not (facts.quantiles and facts.answered):
+        return ""
+    width = lead["q90"] - lead["q10"]
+    parts = (
+        f"{facts.units.rounded(lead[name], width, count)} is {100 * level:.10g}%"
+        for level, name in facts.quantiles.items()
+    )
+    return f"The chance of ending below {'; below '.join(parts)}."
+
+
+def total(facts: Facts) -> str:
+    """What a total is of."""
+    if not facts.parts:
+        return ""
+    return (
+        f"This is the sum of {plural(len(facts.parts), 'stock')} ({listed(facts.parts, 5)}). Its "
+        "range allows for the errors that they share. It is usually above the sum of their own "
+        "forecasts, as a stock can come in far above its forecast but not as far below."
+    )
 
 
 def by_age(facts: Facts) -> str:

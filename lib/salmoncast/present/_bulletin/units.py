@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
+from decimal import ROUND_DOWN, Context, Decimal
 
 import pandas as pd
 
@@ -48,6 +49,18 @@ class Units:
             return self.exact(shown)
         places = max(digits - 2 if self.percent else digits, 0)
         return f"{shown:,.{places}%}" if self.percent else f"{shown:,.{places}f}"
+
+    def floored(self, value: float) -> float:
+        """A harvest, rounded down so as to add no risk: to two figures, or three if two are coarse.
+
+        >>> [Units(whole=True).floored(fish) for fish in (41_780, 10_980, 0.6)]
+        [41000, 10900, 0]
+        """
+        if not value >= (1 if self.whole else 1e-9):
+            return 0
+        leading = Decimal(f"{value:.12g}")
+        shown = Context(2 if leading.as_tuple().digits[0] > 2 else 3, ROUND_DOWN).plus(leading)
+        return int(shown) if self.whole else float(shown)
 
     def estimate(self, row: pd.Series, count: float = 0.0) -> tuple[str, str]:
         """A forecast row's point, and its 80% range."""

@@ -1,0 +1,81 @@
+"""Which stocks' data stop short of the day that the season has reached."""
+
+import datetime as dt
+from dataclasses import replace
+
+import pandas as pd
+
+from salmoncast._pipeline.season.types import Outlook, Season
+from salmoncast.core._notes import Note, no_effect
+from salmoncast.present._bulletin.change import date_words
+
+_DAY, _WEEK = pd.Timedelta(days=1), pd.Timedelta(days=7)
+_LONG_AGO = pd.Timedelta(days=30)
+
+
+def with_freshness(season: Season, through: str | None) -> Season:
+    """Data are expected through the date that was asked for, or else through yesterday.
+
+    If every file stopped long ago, one note says so, and each is held against the newest.
+    """
+    if not (outlooks := season.outlooks):
+        return season
+    notes, as_of = list(season.notes), None
+    daily = [each for each in outlooks if each.last_date is not None]
+    weekly = [each for each in outlooks if each.last_week is not None]
+    newest = max(daily or weekly or outlooks, key=_covered_to)
+    expected = pd.Timestamp(dt.date.today()) - _DAY
+    if through and daily:
+        expected = as_of = _nearest(through, _covered_to(newest))
+    elif through:
+        notes.append(no_effect(("--through",), "no stock has daily counts"))
+    if as_of is None and abs(expected - _covered_to(newest)) > _LONG_AGO:
+        if _covered_to(newest) < expected:
+            notes.append(Note("all-stale", f"no file has been updated since {_last_words(newest)}"))
+        expected = _covered_to(newest) if daily or weekly else min(_covered_to(newest), expected)
+    stocks = [
+        replace(each, stale=_stale(each, expected)) if isinstance(each, Outlook) else each
+        for each in season.stocks
+    ]
+    return replace(season, stocks=stocks, as_of=as_of, notes=notes)
+
+
+def _covered_to(outlook: Outlook) -> pd.Timestamp:
+    """The last day that its data speak for. A yearly table speaks for its whole year."""
+    if outlook.last_date is not None:
+        return outlook.last_date
+    year = min(max(outlook.season[1], pd.Timestamp.min.year + 1), pd.Timestamp.max.year - 2)
+    if outlook.last_week is None:
+        return pd.Timestamp(year, 12, 31)
+    return pd.Timestamp(year, 1, 1) + _WEEK * outlook.last_week  # agencies' weeks differ by days
+
+
+def _nearest(month_day: str, to: pd.Timestamp) -> pd.Timestamp:
+    years = (to.year - 1, to.year, to.year + 1)
+    month, day = map(int, month_day.split("-"))
+    dates = (pd.Timestamp(year, month, 1) + (day - 1) * _DAY for year in years)
+    return min(dates, key=lambda date: abs(date - to))
+
+
+def _stale(outlook: Outlook, expected: pd.Timestamp) -> Note | None:
+    last = _covered_to(outlook)
+    if last + (_WEEK if outlook.last_week is not None else 0 * _DAY) >= expected:
+        return None
+    if pd.notna(outlook.lead["observed"]) and last.year == expected.year and _is_whole(outlook):
+        return None  # its run is over, so no more is due
+    return Note("stale", f"not updated since {_last_words(outlook)}")
+
+
+def _is_whole(outlook: Outlook) -> bool:
+    """Whether every count of its season was used."""
+    rows = outlook.result.table.rows
+    if outlook.last_date is None:
+        return False
+    return bool(rows.loc[rows["year"] == outlook.season[1], "date"].max() <= outlook.last_date)
+
+
+def _last_words(outlook: Outlook) -> str:
+    if outlook.last_date is not None:
+        return date_words(outlook.last_date)
+    week = "" if outlook.last_week is None else f"week {outlook.last_week} of "
+    return f"{week}the {outlook.season[1]} season"
