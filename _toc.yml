@@ -24,6 +24,7 @@ parts:
     chapters:
       - file: chapters/which-method
       - file: chapters/your-season
+      - file: chapters/many-rivers
       - file: chapters/input
       - file: chapters/forecastr
   - caption: Reference

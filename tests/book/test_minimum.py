@@ -2,6 +2,7 @@
 
 import io
 import pkgutil
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -64,6 +65,20 @@ def test_a_backtest_scores_every_model(method, own_table, cli, tmp_path):
     scores = pd.read_csv(io.StringIO(out))
     assert {"recommended", "historical"} < set(scores["model"])
     assert (scores["crps_log"] > 0).all()
+
+
+def test_a_season_with_its_log_and_a_report_with_a_total(cli, tmp_path, monkeypatch):
+    shutil.copytree(
+        Path(__file__).parents[1] / "release" / "season-1", tmp_path, dirs_exist_ok=True
+    )
+    monkeypatch.chdir(tmp_path)
+    for command in (
+        "season season.toml --through 09-28 --log log.csv --bulletin s.docx",
+        "season season.toml --log log.csv --score",
+        "backtest siblings ages.csv --total --threshold 9000 --risk 0.2 --report r.html",
+    ):
+        status, out, err = cli(*command.split())
+        assert status == 0 and "harvest" in out, err
 
 
 @pytest.mark.parametrize("report", ["chinook", "coho-indicators", "coho-cwt"])

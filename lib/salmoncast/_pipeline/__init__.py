@@ -20,7 +20,7 @@ from salmoncast._pipeline.advise import advise
 from salmoncast._pipeline.check import check_request, check_values
 from salmoncast._pipeline.forecast import forecast_seasons, require_a_forecast
 from salmoncast._pipeline.forecast_notes import notes_on
-from salmoncast._pipeline.harvest import one_goal_for_all
+from salmoncast._pipeline.harvest import harvest_notes
 from salmoncast._pipeline.read import read
 from salmoncast._pipeline.total import summed
 from salmoncast._pipeline.types import Reading, Request, Result, Table
@@ -42,6 +42,6 @@ def run_on(table: Table, request: Request) -> Result:
     suspects, confirm_notes = check_values(table, checked, forecasts)
     rows, advice, suspect_notes = advise(table, checked, forecasts, suspects)
     general = [*table.notes, *request_notes, *season_notes, *confirm_notes]
-    general += one_goal_for_all(request, len(advice))
+    general += harvest_notes(table, request, forecasts, advice)
     notes = ranked([*general, *notes_on(table, forecasts), *suspect_notes])
     return Result(table, request, forecasts, rows, advice, suspects, notes, general)

@@ -69,7 +69,12 @@ def advise(
             notes=[*reasons, *suspicion],
             caught=catch_of(table, request),
         )
-        advice[stock, year] = own if own.withheld else replace(own, harvest=harvests[at])
+        if (harvest := harvests[at]) and not own.withheld:
+            # A suspect count does not make the goal safe.
+            own = replace(
+                own, harvest=replace(harvest, rule=replace(harvest.rule, counted=counted))
+            )
+        advice[stock, year] = own
         if suspicion and suspicion[0].level == "blocking":
             reasons += notes
         if reasons:

@@ -2,23 +2,25 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from salmoncast._pipeline.forecast import count_so_far, run_models
-from salmoncast._pipeline.types import Request, Table
+from salmoncast._pipeline.forecast import count_so_far, last_record, run_models
+from salmoncast._pipeline.types import Request, StockYear, Table
 from salmoncast._registry import REGISTRY
-from salmoncast.core._advice import Measure
+from salmoncast.core._advice import Advice, Measure
 from salmoncast.core._harvest import OUTCOMES, Harvest, Rule
 from salmoncast.core._notes import Note, gathered, no_effect
 from salmoncast.core.errors import InputError
 from salmoncast.core.forecast import QUANTILES, Forecast
 from salmoncast.core.method import RECOMMENDED
 from salmoncast.present._bulletin.units import Units
+from salmoncast.present.wording import day_words
 
+MAY_HAVE_PASSED = "so some of the harvest may have passed since"
 _INDEX = re.compile(r"\b(index|cpue)\b|per.unit.effort", re.IGNORECASE)
 
 
@@ -107,22 +109,22 @@ def harvests_of(
     for at, f in enumerate(forecasts):
         seasons[f.stock, f.year, f.week, f.through].append(at)
     for places in seasons.values():
-        passed = _passed(table, [forecasts[at] for at in places])
-        rule = Rule(request.limit, escapement, caught, passed)
+        counted, filled = _fish_in(table, [forecasts[at] for at in places])
+        rule = Rule(request.limit, escapement, caught, counted + filled, counted)
         for at in places:
             if (forecast := forecasts[at].distribution) and forecasts[at].age is None:
                 harvests[at] = Harvest(forecast, request.risk, rule)
     return harvests
 
 
-def _passed(table: Table, season: list[Forecast]) -> float:
-    """The fish that are in, with those of days that have no record. Only our model knows these."""
+def _fish_in(table: Table, season: list[Forecast]) -> tuple[float, float]:
+    """The fish counted, and those of days with no record. Only our own model knows both."""
     first = season[0]
     if (first.week is not None or first.through) and all(f.model != RECOMMENDED for f in season):
         with gathered():
             season += run_models(table, [RECOMMENDED], first.year or 0, first.week, first.through)
     filled = max(float(f.details.get("filled", 0)) for f in season)
-    return count_so_far(table, season) + filled
+    return count_so_far(table, season), filled
 
 
 def quantile_name(level: float) -> str:
@@ -150,10 +152,26 @@ def added_fields(table: Table, request: Request, forecasts: Sequence[Forecast]) 
     return pd.DataFrame(fields, range(len(forecasts)), dtype=float)
 
 
+def harvest_notes(
+    table: Table,
+    request: Request,
+    forecasts: Sequence[Forecast],
+    advice: Mapping[StockYear, Advice],
+) -> Iterator[Note]:
+    """Where a season's harvest could be misread."""
+    yield from one_goal_for_all(request, len(advice))
+    last = forecasts[-1]
+    if last.through and any(each.harvests_an_escapement for each in advice.values()):
+        _, through = last_record(table, last.year or 0, None, last.through)
+        if through and through != last.through and count_so_far(table, [last]):
+            message = f"the counts stop on {day_words(through)}, {MAY_HAVE_PASSED}"
+            yield Note("harvest-may-have-passed", message)
+
+
 def one_goal_for_all(request: Request, seasons: int) -> Iterator[Note]:
     """A harvest is a number to act on, so say when it rests on another stock's goal."""
     if seasons > 1 and (request.risk is not None or request.caught):
-        shared = "goal and catch" if request.caught else "goal"
-        note = Note("one-goal", f"all {seasons} forecasts are held to the same {shared}")
+        shared = "goal, with the same catch," if request.caught else "goal"
+        note = Note("one-goal", f"the same {shared} is used for every stock and season")
         remedy = "use only the harvest of the one that it is for, or write a season file"
         yield replace(note, audience="analyst", remedy=remedy)

@@ -17,6 +17,7 @@ from salmoncast.core.method import RECOMMENDED
 from salmoncast.core.replay import replay
 
 _YEARS_OF_ERRORS = 20
+_ROUNDING, _USUALLY = 0.005, 0.8
 _RECENT_YEARS = 4  # a stock with no row for longer than this has left the table
 
 
@@ -25,8 +26,13 @@ def summed(table: Table, request: Request) -> Table:
     stocks = table.rows["stock"].unique() if "stock" in table.rows else []
     if not request.total or len(stocks) < 2:
         return table
-    if TOTAL in stocks:
-        raise table.error(f"has a stock called '{TOTAL}', which --total would add in; rename it")
+    # The reader leaves out rows called "total", but a sum may go by the name of its bay.
+    by_stock = table.rows.pivot(index="year", columns="stock", values=table.method.outcome)
+    shares = by_stock.div(by_stock.sum(axis=1), axis=0)
+    is_half = ((shares - 0.5).abs() < _ROUNDING).sum() > _USUALLY * shares.count()
+    if len(stocks) > 2 and is_half.any():
+        cause = f"'{is_half.idxmax()}' is already the sum of the other stocks, so --total would "
+        raise table.error(f"{cause}count each fish twice; take its rows out, or leave --total off")
     return replace(table, with_total=True)
 
 

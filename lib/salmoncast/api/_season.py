@@ -58,7 +58,8 @@ def season(
     else:
         done, _ = _season(file, through, bulletin, log, forecasts)
         rows, failures = rows_of(done), done.failures
-    _warn_of(Note("stock-failed", f"{each.name}: {each.error}") for each in failures)
+    for each in failures:
+        warn(Note("stock-failed", f"{each.name}: {each.error}", audience="analyst"))
     return rows
 
 

@@ -57,6 +57,11 @@ class Advice:
         return self.p_below_after_catch if self.caught else self.p_below
 
     @property
+    def harvests_an_escapement(self) -> bool:
+        """Whether fish can be taken beyond the usual fishing, before they reach the counter."""
+        return bool(self.harvest and self.harvest.fish and self.harvest.rule.escapement)
+
+    @property
     def withheld(self) -> list[Note]:
         """The reasons for giving no advice, if there are any."""
         return [note for note in self.notes if note.level == "blocking"]

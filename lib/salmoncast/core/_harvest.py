@@ -28,11 +28,12 @@ class Rule:
     escapement: bool = False
     caught: float = 0.0
     passed: float = 0.0  # counted, or estimated for days with no record
+    counted: float = 0.0  # those of them that are certain
 
     @property
     def goal_is_safe(self) -> bool:
         """Whether enough fish have escaped that no harvest can undo it."""
-        return self.escapement and self.passed >= self.low
+        return self.escapement and self.counted >= self.low
 
     def surplus(self, outcome: Any) -> Any:
         """What could be taken if the outcome were known."""

@@ -15,6 +15,7 @@ from salmoncast._version import __version__
 from salmoncast.core._flags import as_flags
 from salmoncast.core._notes import gathered
 from salmoncast.core.forecast import QUANTILES
+from salmoncast.io._files.rows import as_text
 from salmoncast.io._files.sheets import read_bytes
 from salmoncast.io._season.log import COLUMNS, FORMAT
 from salmoncast.io.output import csv_text
@@ -31,6 +32,8 @@ def against_log(season: Season, logged: pd.DataFrame) -> tuple[Season, pd.DataFr
         if not isinstance(outlook, Outlook):
             continue
         entry = {"format": FORMAT, "issued": issued, **_entry(outlook)}
+        # As it will read back.
+        entry |= {name: as_text(text) for name, text in entry.items() if isinstance(text, str)}
         earlier = _earlier(logged, entry)
         if not (earlier and _same(earlier[-1], entry)):
             new.append(entry)

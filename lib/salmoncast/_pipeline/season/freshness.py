@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from salmoncast._pipeline.harvest import MAY_HAVE_PASSED
 from salmoncast._pipeline.season.types import Outlook, Season
 from salmoncast.core._notes import Note, no_effect
 from salmoncast.present._bulletin.change import date_words
@@ -61,17 +62,20 @@ def _stale(outlook: Outlook, expected: pd.Timestamp) -> Note | None:
     last = _covered_to(outlook)
     if last + (_WEEK if outlook.last_week is not None else 0 * _DAY) >= expected:
         return None
-    if pd.notna(outlook.lead["observed"]) and last.year == expected.year and _is_whole(outlook):
-        return None  # its run is over, so no more is due
-    return Note("stale", f"not updated since {_last_words(outlook)}")
+    if last.year == expected.year and _is_over(outlook):
+        return None
+    message = f"not updated since {_last_words(outlook)}"
+    passing = outlook.advice.harvests_an_escapement and outlook.advice.counted
+    return Note("stale", f"{message}, {MAY_HAVE_PASSED}" if passing else message)
 
 
-def _is_whole(outlook: Outlook) -> bool:
-    """Whether every count of its season was used."""
+def _is_over(outlook: Outlook) -> bool:
+    """Whether its data reach the end of the run, so that no more are due."""
     rows = outlook.result.table.rows
     if outlook.last_date is None:
-        return False
-    return bool(rows.loc[rows["year"] == outlook.season[1], "date"].max() <= outlook.last_date)
+        return "week" in rows and outlook.last_week == rows["week"].max()
+    season = rows[rows["year"] == outlook.season[1]].dropna(subset="count")
+    return pd.notna(outlook.lead["observed"]) and season["date"].max() <= outlook.last_date
 
 
 def _last_words(outlook: Outlook) -> str:

@@ -5,13 +5,14 @@ import pandas as pd
 
 from salmoncast._pipeline.season.stocks import failing_alone, names_of, request_of, table_of
 from salmoncast._pipeline.season.types import Failure, Opener
-from salmoncast._pipeline.total import past_totals, summed
+from salmoncast._pipeline.total import summed
 from salmoncast._pipeline.types import Table, stocks_of
 from salmoncast.core._harvest import HINDSIGHT, Rule, harvest_scores
 from salmoncast.core._notes import Note
 from salmoncast.core._total import TOTAL
 from salmoncast.core.errors import plural
 from salmoncast.core.scores import score
+from salmoncast.io._files.rows import as_text
 from salmoncast.io._season.settings import SeasonFile
 
 _SCORES = ["stock", "n", "bias", "mae", "rmse", "mpe", "mape", "log_error"]
@@ -28,7 +29,9 @@ def with_outcomes(
         with failing_alone(stock) as failures:
             table = summed(table_of(stock, opener, tables), request_of(stock))
             for own, name in names_of(stock, table).items():
-                outcomes |= {(name, year): value for year, value in _outcomes(table, own).items()}
+                outcomes |= {
+                    (as_text(name), year): value for year, value in _outcomes(table, own).items()
+                }
         failed += failures
     seasons = zip(logged["stock"], logged["year"], strict=True)
     observed = pd.Series([outcomes.get(each, np.nan) for each in seasons], logged.index, float)
@@ -38,8 +41,7 @@ def with_outcomes(
 def _outcomes(table: Table, stock: str) -> pd.Series:
     rows, outcome = table.rows, table.method.outcome
     if table.with_total and stock == TOTAL:
-        sums = [past_totals(table, list(part["stock"]))[-1:] for _, part in rows.groupby("year")]
-        return pd.concat(sums).set_index("year")[outcome]
+        return rows.groupby("year")[outcome].agg(lambda stocks: stocks.sum(skipna=False))
     return rows[stocks_of(rows) == stock].groupby("year")[outcome].first()
 
 
@@ -71,13 +73,11 @@ def scores_of_log(entries: pd.DataFrame) -> pd.DataFrame:
 
 
 def _in_hindsight(rows: pd.DataFrame) -> pd.DataFrame:
-    rows = rows.dropna(subset="harvest").fillna({"caught": 0.0, "passed": 0.0})
-    results = [
-        Rule(row.low, row.outcome == "escapement", row.caught, row.passed).in_hindsight(
-            row.harvest, row.observed
-        )
-        for row in rows.itertuples()
-    ]
+    rows = rows.dropna(subset="harvest").fillna(dict.fromkeys(("caught", "passed", "counted"), 0.0))
+    results = []
+    for row in rows.itertuples():
+        rule = Rule(row.low, row.outcome == "escapement", row.caught, row.passed, row.counted)
+        results.append(rule.in_hindsight(row.harvest, row.observed))
     return pd.DataFrame(results, rows.index, HINDSIGHT, float).assign(stock=rows["stock"])
 
 

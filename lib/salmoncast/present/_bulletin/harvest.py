@@ -42,9 +42,9 @@ def basis(advice: Advice, units: Units) -> str:
     rule, low = harvest.rule, units.exact(harvest.rule.low)
     if rule.goal_is_safe:
         words = (
-            f"The table is taken to hold escapements, and {low} fish are already in. This is the "
-            f"fish still to come after the usual fishing, with {odds(harvest.risk)} chance that "
-            "there are fewer."
+            f"The table is taken to hold escapements, and at least {low} fish are already in. "
+            "The harvest is the fish still to come after the usual fishing, with "
+            f"{odds(harvest.risk)} chance that there are fewer."
         )
     elif rule.escapement:
         words = (

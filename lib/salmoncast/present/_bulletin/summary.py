@@ -66,12 +66,11 @@ def stock_line(facts: Facts, attention: Sequence[str]) -> Line:
     lead_in = f"{facts.name}: {verdict}." if verdict else f"{facts.name}."
     if facts.stale:
         lead_in += f" {as_sentence(facts.stale)}"
-    on_top = advice.harvest and advice.harvest.fish and advice.harvest.rule.escapement
     details = [
         "A value is in doubt; see the bulletin." if "suspect values" in attention else "",
         as_sentence(sentences.withheld(facts)),
         "" if facts.stale else f"{sentences.data_words(facts)}.",
-        "The harvest is on top of the usual fishing." if on_top else "",
+        "The harvest is on top of the usual fishing." if advice.harvests_an_escapement else "",
         "That season is over." if pd.notna(facts.lead["observed"]) else "",
         change_words(facts.change, units),
     ]
