@@ -22,6 +22,7 @@ from salmoncast._pipeline import report, run
 from salmoncast._pipeline.types import Request
 from salmoncast.core._notes import Note
 from salmoncast.methods import NAMES
+from salmoncast.present._bulletin.change import Change
 
 pytestmark = pytest.mark.site
 CASES = Path(__file__).parents[1] / "cases"
@@ -220,7 +221,7 @@ def test_only_its_own_host_and_origin_are_answered(server):
 
 @pytest.fixture
 def crowded(own_table):
-    """Three pages of a bulletin with more of everything than a page holds."""
+    """Four pages of a bulletin with more of everything than a page holds."""
     table = own_table("cwt")
     table = table.assign(**{f"{'Wide Name ' * 4}{n}": table["Weir"] + n for n in range(3)})
     [facts] = report.pages(run("cwt", table, Request("all", goal=(0.03, 0.07))), "Long NAME " * 30)
@@ -228,10 +229,20 @@ def crowded(own_table):
     wide = [Note("test", f"{n} " + "W" * 150) for n in range(40)]
     rows = facts.rows.assign(median_without=0.1, p_below_without=0.2)
     withheld = replace(facts.advice, notes=[Note("test", "WHY NOT " * 200, level="blocking")])
+    asked = Request(
+        "all", goal=(4000, 9000), risk=0.01, outcome="run", caught=99, quantile=[0.2, 0.8]
+    )
+    [weir] = report.pages(run("counts", own_table("counts"), asked), "Long NAME " * 30)
+    change = Change(
+        weir.issued, "27 September", 8e3, 9e3, 900, "days", True, True, ["risk"], False, 1
+    )
     return [
         replace(facts, notes=[*notes, Note("test", "a last aside", level="info")]),
         replace(facts, notes=wide, rows=rows, advice=withheld),
         replace(facts, notes=[Note("test", f"{n}") for n in range(200)]),
+        replace(
+            weir, notes=notes[::-1], stale="not updated since 29 September 2045", change=change
+        ),
     ]
 
 

@@ -19,7 +19,7 @@ from salmoncast._pipeline import report, run
 from salmoncast._pipeline.types import Request
 from salmoncast.methods import NAMES, get_method
 from salmoncast.present import wording
-from salmoncast.present._bulletin import charts, sentences, track_record
+from salmoncast.present._bulletin import charts, sentences, sheet, track_record
 from salmoncast.present._bulletin.units import Units
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -288,3 +288,26 @@ def testtiming_words():
     )
     row["through"] = "08-02"
     assert "Small or late" not in wording.timing_words(row, Units(whole=True))
+
+
+@pytest.mark.parametrize("risk", [None, 0.2])
+@pytest.mark.parametrize("method", ["counts", "run-size", "indicator", "siblings"])
+@pytest.mark.parametrize("size", [1, 70])
+def test_no_label_is_cut_off_or_runs_into_another(method, size, risk, own_table):
+    table = own_table(method).rename(columns={"Sonar": "Fish past the lower river sonar site"})
+    outcome = {"counts": "count", "run-size": "run", "indicator": "outcome"}.get(method, "returns")
+    table[outcome] *= size
+    request = Request(goal=(3000 * size, 9000 * size), risk=risk)
+    facts = report.pages(run(method, table, request), None)[0]
+    for chart in [*sheet.season(facts)[0].charts, charts.at_a_glance(facts)]:
+        figure, [axes] = chart.figure, chart.figure.axes
+        figure.draw_without_rendering()
+        inked, (width, height) = figure.get_tightbbox(), figure.get_size_inches()
+        assert min(inked.x0, inked.y0, width - inked.x1, height - inked.y1) > -0.02, chart.caption
+        parts = [*figure.legends, axes.xaxis.label, axes.yaxis.label]
+        for axis, (low, high) in ((axes.xaxis, axes.get_xlim()), (axes.yaxis, axes.get_ylim())):
+            parts += [
+                tick.label1 for tick in axis.get_major_ticks() if low <= tick.get_loc() <= high
+            ]
+        boxes = [box for part in parts if (box := part.get_window_extent()).width]
+        assert all(box.count_overlaps(boxes) == 1 for box in boxes), chart.caption

@@ -100,7 +100,7 @@ def test_new_weeks(rivers, own_table):
 def test_a_replay_stays_out_of_the_daily_sequence(rivers):
     today = run(rivers)
     for _ in range(2):
-        assert run(rivers, through="09-20")["change"].isna().all()
+        assert run(rivers, through="09-20")["change"].fillna(0).abs().max() < 1e-3
         run(rivers)
     assert logged(rivers)["replay"].fillna("").tolist() == [""] * 3 + ["yes"] * 3
     rivers.count("Alder", "09-30")

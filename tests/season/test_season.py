@@ -139,6 +139,7 @@ def test_through_sees_nothing_later(rivers):
     pd.testing.assert_frame_equal(rows, salmoncast.season(rivers.file))
     assert "As of 25 September 2045" in (rivers.folder / "2045-09-25.html").read_text("utf-8")
     assert set(salmoncast.season(rivers.file, through="09-27")["attention"]) == {"not updated"}
+    assert set(salmoncast.season(rivers.file, through="09-01")["attention"]) == {""}
 
 
 def test_dated_names_and_no_file_overwritten(rivers, cli, monkeypatch):
@@ -176,6 +177,7 @@ def test_a_users_text_stays_text(rivers):
         ("[stock.colum]\nx = 'y'", 12, "did you mean 'column'"),
         ("goal = [38,500, 86,500]", 12, "'goal' takes a low and a high end"),
         ("risk = '20%'", 12, "'risk' takes a number"),
+        ("title = ' '", 12, "'title' takes text"),
         ("risk = true", 12, "'risk' takes a number"),
         ("daily = 'no'", 12, "true or false"),
         ("where = 'Coho'", 12, "'where' takes pairs"),

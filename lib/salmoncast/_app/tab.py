@@ -139,10 +139,8 @@ class Tab:
         if (at := view.start if at is None else at) < len(view.steps) - 1:
             step = "through" if table.method.calendar else "week"
             request = replace(request, **{step: view.steps[at]})
-        view.result = ask(request)
-        facts = report.facts_of(view.result, season, view.title, report.provenance(table))
-        # Here each stock has its own goal.
-        view.facts = replace(facts, notes=[note for note in facts.notes if note.code != "one-goal"])
+        view.result = ask(request).without("one-goal")  # here each stock has its own
+        view.facts = report.facts_of(view.result, season, view.title, report.provenance(table))
         view.stocks = list(_as_stocks(view, file, view.result, form))
 
 

@@ -20,7 +20,7 @@ from salmoncast.core.method import RECOMMENDED
 from salmoncast.present._bulletin.units import Units
 from salmoncast.present.wording import day_words
 
-MAY_HAVE_PASSED = "so some of the harvest may have passed since"
+MAY_HAVE_PASSED = "so some of the harvest may already have passed"
 _INDEX = re.compile(r"\b(index|cpue)\b|per.unit.effort", re.IGNORECASE)
 
 

@@ -1,7 +1,7 @@
 """What passes between the steps. `Note` and `Advice` are in `core`, as lower layers use them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal, TypedDict
 
 import numpy as np
@@ -189,6 +189,12 @@ class Result:
     def public_rows(self) -> pd.DataFrame:
         """What `salmoncast.forecast` returns."""
         return self.rows.drop(columns=FOR_SCORING)
+
+    def without(self, *codes: str) -> "Result":
+        """Without the notes that have these codes."""
+        notes = [note for note in self.notes if note.code not in codes]
+        general = [note for note in self.general_notes if note.code not in codes]
+        return replace(self, notes=notes, general_notes=general)
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,6 +20,7 @@ from salmoncast.io._files.sheets import read_bytes
 from salmoncast.io._season.log import COLUMNS, FORMAT
 from salmoncast.io.output import csv_text
 from salmoncast.present._bulletin.change import Change
+from salmoncast.present.wording import day_words
 
 _NOT_SETTINGS = ("title", "year", "week", "through")
 
@@ -37,7 +38,7 @@ def against_log(season: Season, logged: pd.DataFrame) -> tuple[Season, pd.DataFr
         earlier = _earlier(logged, entry)
         if not (earlier and _same(earlier[-1], entry)):
             new.append(entry)
-        elif earlier[-1]["issued"][:10] == issued[:10]:
+        elif len(earlier) > 1 and earlier[-1]["issued"][:10] == issued[:10]:
             earlier.pop()  # a second run today tells what the first one told
         if earlier:
             stocks[at] = replace(outlook, change=_change(outlook, earlier[-1], entry))
@@ -116,6 +117,7 @@ def _change(outlook: Outlook, then: dict[str, Any], now: dict[str, Any]) -> Chan
     settings = sorted({flag.split()[0].partition("=")[0] for flag in flags[0] ^ flags[1]})
     change = Change(
         dt.date.fromisoformat(then["issued"][:10]),
+        _data_words(then),
         then["point"],
         now["point"],
         then["harvest"],
@@ -128,6 +130,12 @@ def _change(outlook: Outlook, then: dict[str, Any], now: dict[str, Any]) -> Chan
     if new and revised:
         return replace(change, revised_only=_again(outlook, then))
     return replace(change, revised_only=change.after if revised else change.before)
+
+
+def _data_words(entry: dict[str, Any]) -> str:
+    if pd.notna(entry["last_date"]):
+        return day_words(f"{entry['last_date']:%m-%d}")
+    return f"week {entry['week']}" if pd.notna(entry["week"]) else ""
 
 
 def _again(outlook: Outlook, then: dict[str, Any]) -> float:

@@ -34,10 +34,7 @@ def with_freshness(season: Season, through: str | None) -> Season:
         if _covered_to(newest) < expected:
             notes.append(Note("all-stale", f"no file has been updated since {_last_words(newest)}"))
         expected = _covered_to(newest) if daily or weekly else min(_covered_to(newest), expected)
-    stocks = [
-        replace(each, stale=_stale(each, expected)) if isinstance(each, Outlook) else each
-        for each in season.stocks
-    ]
+    stocks = [_marked(s, expected) if isinstance(s, Outlook) else s for s in season.stocks]
     return replace(season, stocks=stocks, as_of=as_of, notes=notes)
 
 
@@ -58,11 +55,21 @@ def _nearest(month_day: str, to: pd.Timestamp) -> pd.Timestamp:
     return min(dates, key=lambda date: abs(date - to))
 
 
+def _marked(outlook: Outlook, expected: pd.Timestamp) -> Outlook:
+    if stale := _stale(outlook, expected):  # which says it too
+        return replace(
+            outlook, stale=stale, result=outlook.result.without("harvest-may-have-passed")
+        )
+    return outlook
+
+
 def _stale(outlook: Outlook, expected: pd.Timestamp) -> Note | None:
     last = _covered_to(outlook)
     if last + (_WEEK if outlook.last_week is not None else 0 * _DAY) >= expected:
         return None
-    if last.year == expected.year and _is_over(outlook):
+    rows = outlook.result.table.rows
+    goes_on = outlook.last_date is not None and rows.dropna(subset="count")["date"].max() > expected
+    if goes_on or (last.year == expected.year and _is_over(outlook)):
         return None
     message = f"not updated since {_last_words(outlook)}"
     passing = outlook.advice.harvests_an_escapement and outlook.advice.counted
@@ -74,8 +81,7 @@ def _is_over(outlook: Outlook) -> bool:
     rows = outlook.result.table.rows
     if outlook.last_date is None:
         return "week" in rows and outlook.last_week == rows["week"].max()
-    season = rows[rows["year"] == outlook.season[1]].dropna(subset="count")
-    return pd.notna(outlook.lead["observed"]) and season["date"].max() <= outlook.last_date
+    return pd.notna(outlook.lead["observed"])
 
 
 def _last_words(outlook: Outlook) -> str:

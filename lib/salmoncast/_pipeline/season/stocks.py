@@ -89,7 +89,7 @@ def names_of(stock: Stock, table: Table) -> dict[str, str]:
 
 def _outlooks(stock: Stock, result: Result) -> list[Outlook | Failure]:
     if stock.stock:  # its goal is its own
-        result = replace(result, notes=[note for note in result.notes if note.code != "one-goal"])
+        result = result.without("one-goal")
     found: list[Outlook | Failure] = []
     for own, name in names_of(stock, result.table).items():
         seasons = [season for season in result.advice if season[0] == own]

@@ -15,7 +15,7 @@ class Kind(NamedTuple):
 
 def _one_of(*types: type, then: Callable[[Any], Any] | None = None) -> Callable[[Any], Any]:
     def take(value: Any) -> Any:
-        if type(value) not in types or value == "":  # true is no number here
+        if type(value) not in types or not str(value).strip():  # true is no number here
             raise TypeError
         return then(value) if then else value
 

@@ -53,11 +53,12 @@ def entries_of(log: Upload) -> pd.DataFrame:
     texts = texts.loc[:, ~texts.columns.duplicated()][COLUMNS].map(as_text).astype(object)
     entries = texts.assign(
         **{name: pd.to_numeric(texts[name], errors="coerce").astype(float) for name in _NUMBERS},
-        last_date=pd.to_datetime(texts["last_date"], format="%Y-%m-%d", errors="coerce"),
+        last_date=_dates(texts["last_date"]),
     )
     bad = entries.isna() & (texts != "")
     bad[list(_NEVER_BLANK)] |= texts[list(_NEVER_BLANK)] == ""
-    bad["issued"] = ~texts["issued"].str.match(r"\d{4}-\d\d-\d\d")
+    bad["issued"] = _dates(texts["issued"].str[:10]).isna()
+    bad[["year", "week"]] |= (entries[["year", "week"]] % 1).fillna(0) != 0
     if (later := entries["format"] > FORMAT).any():
         cause = f"is a log in a later format than {FORMAT}, so it needs a later salmoncast"
         raise InputError(cause, file=log.name, row=later.idxmax(), column="format")
@@ -69,6 +70,10 @@ def entries_of(log: Upload) -> pd.DataFrame:
         )
         raise InputError(cause, file=log.name, row=row, column=column)
     return entries.astype({"year": "Int64", "week": "Int64"})
+
+
+def _dates(texts: pd.Series) -> pd.Series:
+    return pd.to_datetime(texts, format="%Y-%m-%d", errors="coerce")
 
 
 def _rows(log: Upload) -> dict[int, list[str]]:

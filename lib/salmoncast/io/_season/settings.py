@@ -90,7 +90,7 @@ def _parsed(source: Any) -> tuple[str, dict[str, Any]]:
     except tomllib.TOMLDecodeError as error:
         cause = (
             f"is not a season file that can be read: {error}. Put text in quotes, write numbers "
-            "without commas, and part folders with / and not \\"
+            "without commas, and separate folders with / and not \\"
         )
         raise InputError(cause, file=file, code="season-file") from error
 

@@ -13,6 +13,7 @@ class Change:
     """`before`, `after` and `revised_only` are point forecasts."""
 
     since: dt.date
+    data_through: str  # the last day or week of that entry, if it had one
     before: float
     after: float
     harvest_before: float
@@ -52,6 +53,8 @@ def change_words(change: Change | None, units: Units) -> str:
     since = f"the log's entry of {date_words(change.since)}"
     if not change.causes and math.isclose(change.before, change.after, rel_tol=1e-6):
         return f"Nothing has changed since {since}."
+    if change.data_through:
+        since = f"the log's entry with data through {change.data_through}"
     words = f"Since {since}, the forecast is {_moved(change.before, change.after)}"
     words += f" from {units.rounded(change.before, change.before / 20)}"
     if change.causes:

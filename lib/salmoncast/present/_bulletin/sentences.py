@@ -54,7 +54,7 @@ def answer(facts: Facts) -> str:
     if facts.goal:
         return f"{words}. {wording.goal_words(advice, units)}"
     limit = units.exact(facts.threshold)
-    if advice.counted >= facts.threshold:
+    if advice.counted - advice.caught >= facts.threshold:
         return f"{words}. The count has already reached the threshold of {limit}."
     below, _ = wording.chance_to_decide(advice.p_below, advice.costs)
     return f"{words}. The chance of ending below the threshold of {limit} is {below}."
@@ -161,8 +161,8 @@ def total(facts: Facts) -> str:
         return ""
     return (
         f"This is the sum of {plural(len(facts.parts), 'stock')} ({listed(facts.parts, 5)}). Its "
-        "range allows for the errors that they share. It is usually above the sum of their own "
-        "forecasts, as a stock can come in far above its forecast but not as far below."
+        "range allows for the errors that they share. The forecast is usually above the sum of "
+        "their own, as a stock can come in far above its forecast but not as far below."
     )
 
 

@@ -41,9 +41,9 @@ def document(sheets: Iterable[Sheet]) -> bytes:
         about.title = about.title or _plain(page.title)[:200]
         for before, block in pairwise([None, *page.blocks]):
             if isinstance(before, Table) and isinstance(block, Table):  # Word would join them
-                file.add_paragraph(style=styles["caption"])
+                _styled(file.add_paragraph(), styles["caption"])
             if isinstance(block, Text):
-                paragraph = _text(file.add_paragraph(style=styles[block.kind]), block)
+                paragraph = _text(_styled(file.add_paragraph(), styles[block.kind]), block)
                 if at and block.kind == "title":
                     paragraph.paragraph_format.page_break_before = True
             elif isinstance(block, Table):
@@ -105,6 +105,12 @@ def _style(file: Any, kind: str, look: Look) -> Any:
     return style
 
 
+def _styled(paragraph: Any, style: Any) -> Any:
+    """The paragraph's own setter searches every style each time, which doubles the writing time."""
+    paragraph._p.style = style.style_id
+    return paragraph
+
+
 def _text(paragraph: Any, text: Text) -> Any:
     if text.lead_in:
         look, run = LOOKS[text.kind], paragraph.add_run(f"{_plain(text.lead_in)} ")
@@ -134,8 +140,7 @@ def _table(file: Any, table: Table, style: Any) -> None:
     last = len(table.rows) - 1
     for at, (row, texts) in enumerate(zip(grid.rows, table.rows, strict=True)):
         for place, (cell, words) in enumerate(zip(row.cells, texts, strict=True)):
-            paragraph = cell.paragraphs[0]
-            paragraph.style = style
+            paragraph = _styled(cell.paragraphs[0], style)
             paragraph.paragraph_format.space_before = Pt(1 if at else 5)
             paragraph.paragraph_format.keep_with_next = at < last < sizes.MOST_ROWS_KEPT_TOGETHER
             paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if place else WD_ALIGN_PARAGRAPH.LEFT
@@ -149,7 +154,7 @@ def _charts(file: Any, pair: Charts, style: Any) -> None:
     width = sizes.WIDTH / len(cells) - sizes.CHART_GAP
     for cell, chart in zip(cells, pair.charts, strict=True):
         _picture(cell.paragraphs[0], chart, width)
-        cell.add_paragraph(_plain(chart.caption), style)
+        _styled(cell.add_paragraph(_plain(chart.caption)), style)
 
 
 def _line(file: Any, line: Line, styles: dict[str, Any]) -> None:
@@ -157,8 +162,7 @@ def _line(file: Any, line: Line, styles: dict[str, Any]) -> None:
     left, right = _grid(file, 1, [sizes.WIDTH - width - 6, width + 6]).rows[0].cells
     for at, text in enumerate(line.texts):
         paragraph = left.add_paragraph() if at else left.paragraphs[0]
-        paragraph.style = styles[text.kind]
-        _text(paragraph, text)
+        _text(_styled(paragraph, styles[text.kind]), text)
     if line.chart:
         _picture(right.paragraphs[0], line.chart, width)
         right.paragraphs[0].alignment = WD_ALIGN_PARAGRAPH.RIGHT

@@ -109,6 +109,9 @@ def _set_margins(figure: Figure, legend_rows: int) -> None:
     axes.set_position((left / width, bottom / height, *plot))
     axes.yaxis.set_label_coords(0.2 / width, bottom / height + plot[1] / 2, figure.transFigure)
     axes.xaxis.set_label_coords(0.5, -0.3 / (height - bottom - top))
+    if (length := len(axes.get_ylabel()) * _DIGIT_INCHES) > height - top:
+        axes.yaxis.label.set_fontsize(11 * min(height / length, 1))
+        axes.yaxis.set_label_coords(0.2 / width, 0.5, figure.transFigure)
     if (length := len(axes.get_xlabel()) * _DIGIT_INCHES) > width - left:
         axes.xaxis.label.set_fontsize(11 * min(width / length, 1))
         axes.xaxis.set_label_coords(0.5, (bottom - 0.3) / height, figure.transFigure)
@@ -192,8 +195,9 @@ def evidence_in_season(facts: Facts, rows: pd.DataFrame) -> Figure:
     usual = rows.groupby("year")[label].max().median()
     _value_axis(axes, "y", _label(label, "Evidence"), Units(), usual)
     if step == "date":
-        most = 3 if facts.advice.harvest else 5
-        axes.xaxis.set_major_locator(dates.AutoDateLocator(minticks=most // 2, maxticks=most))
+        few = ticker.MaxNLocator(3, steps=[1, 2, 3, 5, 10], integer=True)
+        usual_dates = dates.AutoDateLocator(minticks=2, maxticks=5)
+        axes.xaxis.set_major_locator(few if facts.advice.harvest else usual_dates)
         axes.xaxis.set_major_formatter(lambda at, _: "{0.day} {0:%b}".format(dates.num2date(at)))
     else:
         style.whole_numbers(axes.xaxis)
