@@ -102,6 +102,14 @@ def test_a_season_file_is_built_a_river_at_a_time_and_opened_again(new_tab, tabl
     expect(tab.locator(".b-dateline >> nth=0")).to_contain_text("As of 25 September 2045")
 
 
+def test_a_log_is_scored_once_its_tables_hold_the_outcomes(new_tab):
+    saved, tab = Path(__file__).parents[1] / "release" / "season-1", new_tab()
+    tab.set_input_files("#file", [*saved.glob("*.csv"), saved / "season.toml"])
+    tab.get_by_text("The log's forecasts against the outcomes").click()
+    mape = salmoncast.season(saved / "season.toml", log=saved / "log.csv", score=True)["mape"][0]
+    expect(tab.locator(".preview tbody tr >> nth=0")).to_contain_text(f"{mape:.1f}")
+
+
 def test_a_misspelt_key_is_named_and_no_table_is_read_from_the_disk(new_tab, tables):
     tab, stock = new_tab(), '[[stock]]\nname = "A"\nmethod = "counts"\nfile = "{}"\n'
     Path("season.toml").write_text(stock.format("weir.csv") + "gaol = [1, 2]")

@@ -64,7 +64,11 @@ def open_season(uploads: Mapping[str, Upload], through: str | None) -> OpenSeaso
     title = PurePosixPath(settings[0].name).stem
     season, entries = against_log(forecast_all(file, title, opened, through), logged)
     names = dict.fromkeys(base_name(stock.file) for stock in file.stocks)
-    known = scoring.with_outcomes(file, opened, logged)[0] if logs else logged.assign(observed=0)
+    scores = pd.DataFrame()
+    if len(logged):
+        scores = scoring.scores_of_log(scoring.with_outcomes(file, opened, logged)[0]).query(
+            "n > 0"
+        )
     return OpenSeason(
         file,
         season,
@@ -72,5 +76,5 @@ def open_season(uploads: Mapping[str, Upload], through: str | None) -> OpenSeaso
         [name for name in names if name not in uploads],
         [name for name in uploads if name not in (*names, settings[0].name, log.name)],
         Upload(log.name, with_entries(log.content, entries)),
-        scoring.scores_of_log(known).query("n > 0") if len(known) else pd.DataFrame(),
+        scores,
     )
