@@ -290,3 +290,16 @@ def test_a_busy_port_is_one_error(cli):
         port = taken.getsockname()[1]
         status, out, said = cli("app", "--port", port, "--no-browser")
     assert (status, out) == (2, "") and said.count("\n") == 1 and f"port {port} is in use" in said
+
+
+def test_saving_a_stock_replaces_only_the_same_rows(own_table):
+    both = [own_table("indicator", seed=seed).assign(Area=area) for seed, area in enumerate("NS")]
+    tab = Tab()
+    tab.upload = (1, Upload("coho.csv", pd.concat(both).to_csv(index=False).encode()))
+    for area, low in (("N", "1000"), ("S", "2000"), ("S", "3000")):
+        fields = {"upload": "1", "method": "indicator", field("where", "", "Area"): area}
+        view = tab.view(Form(fields))
+        view = tab.view(Form(fields | {field("low", view.file.key, view.stock): low}))
+        saved = tab.save(view.stocks).stocks
+    assert [stock.keywords["threshold"] for stock in saved] == [1000, 3000]
+    assert len({stock.name for stock in saved}) == 2

@@ -14,6 +14,7 @@ import pytest
 import salmoncast
 from salmoncast import InputError
 from salmoncast._pipeline.season import stocks
+from salmoncast._pipeline.season.summary import bulletin_of
 from salmoncast.cli._arguments import _COMMANDS
 from salmoncast.core.errors import collected_warnings
 from salmoncast.io._files.sheets import Upload
@@ -124,6 +125,26 @@ def test_last_years_files_are_never_taken_for_todays(rivers):
         path = rivers.folder / f"{name}.csv"
         path.write_text(path.read_text().replace("\n20", "\n19"))
     assert "No file has been updated since 29 September 1945" in summary(rivers)[0]
+
+
+def test_a_date_or_week_saved_with_the_settings_is_never_silent(rivers, own_table):
+    own_table("run-size").to_csv(rivers.folder / "sonar.csv", index=False)
+    sonar = '[[stock]]\nname = "Sonar"\nmethod = "run-size"\nfile = "sonar.csv"\nweek = 19'
+    rivers.settle(sonar, **dict.fromkeys(rivers.tables, "through = '09-25'"))
+    assert set(salmoncast.season(rivers.file)["attention"]) == {"not updated"}
+    page = unescape(summary(rivers)[0])
+    assert "past 25 September 2045, where the season file's 'through'" in page
+    assert "past week 19 of the 2045 season, where the season file's 'week'" in page
+
+
+def test_a_bulletin_that_fails_does_not_stop_the_others(rivers, cli, monkeypatch):
+    def faulty(outlook, facts):
+        return 1 / 0 if outlook.name == "Birch" else bulletin_of(outlook, facts)
+
+    monkeypatch.setattr("salmoncast._pipeline.season.summary.bulletin_of", faulty)
+    status, _, err = cli("season", rivers.file, "--bulletin", rivers.folder / "s.html")
+    titles = re.findall(r">(\w+)</h1>", (rivers.folder / "s.html").read_text(encoding="utf-8"))
+    assert status == 2 and "error: Birch" in err and titles == ["Alder", "Cedar"]
 
 
 def test_a_run_that_is_over_is_not_overdue(rivers):

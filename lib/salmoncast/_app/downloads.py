@@ -55,7 +55,8 @@ def _of_season(opened: OpenSeason, kind: str) -> tuple[str, bytes]:
     name, word = _named(opened.season.title[:60], kind), kind.endswith("docx")
     if kind == "season.csv":
         return name, repeat.csv(opened.rows)
-    return name, report.rendered(sheets_of(opened.season, word) if word else opened.sheets, word)
+    sheets = sheets_of(opened.season, word)[0] if word else opened.sheets
+    return name, report.rendered(sheets, word)
 
 
 def _named(words: str, kind: str) -> str:

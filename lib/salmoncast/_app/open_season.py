@@ -72,7 +72,7 @@ def open_season(uploads: Mapping[str, Upload], through: str | None) -> OpenSeaso
     return OpenSeason(
         file,
         season,
-        sheets_of(season, word=False),
+        sheets_of(season, word=False)[0],
         [name for name in names if name not in uploads],
         [name for name in uploads if name not in (*names, settings[0].name, log.name)],
         Upload(log.name, with_entries(log.content, entries)),

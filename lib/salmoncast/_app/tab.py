@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import chain, count
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -10,7 +11,7 @@ import pandas as pd
 from salmoncast._app import repeat
 from salmoncast._app.form import Form
 from salmoncast._app.open_file import READING, OpenFile, example_file, open_file
-from salmoncast._app.open_season import OpenSeason, open_season
+from salmoncast._app.open_season import OpenSeason, base_name, open_season
 from salmoncast._pipeline import report, run_on
 from salmoncast._pipeline.harvest import units_of
 from salmoncast._pipeline.record import track_record
@@ -81,11 +82,16 @@ class Tab:
 
     def others_saved(self, stocks: Sequence[Stock]) -> list[Stock]:
         """The stocks saved or opened before, apart from any that these take the place of."""
-        return [old for old in self.saved.stocks if old.name not in (new.name for new in stocks)]
+        return [old for old in self.saved.stocks if _rows_of(old) not in map(_rows_of, stocks)]
 
     def save(self, stocks: Sequence[Stock]) -> SeasonFile:
         """The season file with these stocks, so that it can be built up a river at a time."""
-        self.saved = replace(self.saved, stocks=[*self.others_saved(stocks), *stocks])
+        every = self.others_saved(stocks)
+        for stock in stocks:  # two sheets of one workbook may come by the same name
+            names = chain([stock.name], (f"{stock.name} ({n})" for n in count(2)))
+            name = next(name for name in names if all(name != other.name for other in every))
+            every.append(replace(stock, name=name))
+        self.saved = replace(self.saved, stocks=every)
         return self.saved
 
     def _season(self, form: Form) -> OpenSeason:
@@ -142,6 +148,12 @@ class Tab:
         view.result = ask(request).without("one-goal")  # here each stock has its own
         view.facts = report.facts_of(view.result, season, view.title, report.provenance(table))
         view.stocks = list(_as_stocks(view, file, view.result, form))
+
+
+def _rows_of(stock: Stock) -> list[Any]:
+    """What makes it one stock, whatever its name, goal or risk."""
+    chosen = (stock.keywords.get(name) for name in ("sheet", "where", "columns", "ages"))
+    return [base_name(stock.file), stock.method, stock.stock, *chosen]
 
 
 def _as_stocks(view: View, file: OpenFile, result: Result, form: Form) -> Iterator[Stock]:

@@ -100,7 +100,9 @@ def _season(
     if bulletin is not None:
         from salmoncast._pipeline.season.summary import sheets_of  # imports Matplotlib
 
-        _write_document(bulletin, sheets_of(done, _is_word(bulletin)))
+        sheets, failures = sheets_of(done, _is_word(bulletin))
+        _write_document(bulletin, sheets)
+        done = replace(done, unwritten=[*done.unwritten, *failures])
     return done, [*written, *filter(None, [bulletin])]
 
 

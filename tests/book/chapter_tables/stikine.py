@@ -59,7 +59,7 @@ def weir():
 CASES = {
     "unlike": Case(unlike()),
     "short": Case(river(3), left_out="five past years"),
-    "gappy": Case(gappy()),
+    "gappy": Case(gappy(), {"spawners": 9000, "risk": 0.25}),
     "finished": Case(finished(), {"week": 7, "index": "no such"}, "more than ten past years"),
     "weir": Case(weir(), left_out="past years fit exactly"),
     "not begun": Case(not_begun(), left_out="is blank in week 1"),

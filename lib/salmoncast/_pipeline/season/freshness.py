@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from salmoncast._pipeline.forecast import week_to_use
 from salmoncast._pipeline.harvest import MAY_HAVE_PASSED
 from salmoncast._pipeline.season.types import Outlook, Season
 from salmoncast.core._notes import Note, no_effect
@@ -34,7 +35,7 @@ def with_freshness(season: Season, through: str | None) -> Season:
         if _covered_to(newest) < expected:
             notes.append(Note("all-stale", f"no file has been updated since {_last_words(newest)}"))
         expected = _covered_to(newest) if daily or weekly else min(_covered_to(newest), expected)
-    stocks = [_marked(s, expected) if isinstance(s, Outlook) else s for s in season.stocks]
+    stocks = [_marked(s, expected, through) if isinstance(s, Outlook) else s for s in season.stocks]
     return replace(season, stocks=stocks, as_of=as_of, notes=notes)
 
 
@@ -55,12 +56,28 @@ def _nearest(month_day: str, to: pd.Timestamp) -> pd.Timestamp:
     return min(dates, key=lambda date: abs(date - to))
 
 
-def _marked(outlook: Outlook, expected: pd.Timestamp) -> Outlook:
-    if stale := _stale(outlook, expected):  # which says it too
+def _marked(outlook: Outlook, expected: pd.Timestamp, through: str | None) -> Outlook:
+    if stale := _held_back(outlook, through) or _stale(outlook, expected):  # which says it too
         return replace(
             outlook, stale=stale, result=outlook.result.without("harvest-may-have-passed")
         )
     return outlook
+
+
+def _held_back(outlook: Outlook, through: str | None) -> Note | None:
+    """A date or a week that was saved with its settings would fix its forecast for good."""
+    table, keywords = outlook.result.table, outlook.stock.keywords
+    season = table.rows[table.rows["year"] == outlook.season[1]]
+    if "through" in keywords and not through:
+        key, goes_on = "through", season.dropna(subset="count")["date"].max() > outlook.last_date
+    elif "week" in keywords:
+        key, goes_on = "week", week_to_use(table, season)[0] != outlook.last_week
+    else:
+        return None
+    message = (
+        f"its table goes on past {_last_words(outlook)}, where the season file's '{key}' stops it"
+    )
+    return Note("stale", message) if goes_on else None
 
 
 def _stale(outlook: Outlook, expected: pd.Timestamp) -> Note | None:

@@ -7,6 +7,7 @@ from pathlib import PurePath
 from salmoncast._pipeline import report
 from salmoncast._pipeline.season.halves import in_halves
 from salmoncast._pipeline.season.rows import ATTENTION, attention
+from salmoncast._pipeline.season.stocks import failing_alone
 from salmoncast._pipeline.season.types import Failure, Outlook, Season
 from salmoncast.present._bulletin.blocks import Line, Sheet, drawn
 from salmoncast.present._bulletin.facts import Facts
@@ -37,21 +38,24 @@ def bulletin_of(outlook: Outlook, facts: Facts) -> Sheet:
     return sheet(*report.with_records(outlook.result, [facts]))
 
 
-def sheets_of(season: Season, word: bool) -> list[Sheet]:
-    """The summary, and then the bulletins in its order, with charts drawn for Word or for HTML."""
+def sheets_of(season: Season, word: bool) -> tuple[list[Sheet], list[Failure]]:
+    """The summary and then the bulletins, drawn for Word or for HTML; and those that failed."""
 
-    def pages(stock: Outlook | Failure) -> tuple[Line, list[Sheet]]:
+    def pages(stock: Outlook | Failure) -> tuple[Line, list[Sheet], list[Failure]]:
+        failures: list[Failure] = []
         if isinstance(stock, Outlook):
-            line = stock_line(facts := facts_of(stock), attention(stock))
-            page = bulletin_of(stock, facts)
-            blocks = [drawn(block, word) for block in page.blocks]
-            return drawn(line, word), [replace(page, blocks=blocks)]
+            with failing_alone(stock.stock) as failures:
+                line = stock_line(facts := facts_of(stock), attention(stock))
+                page = bulletin_of(stock, facts)
+                blocks = [drawn(block, word) for block in page.blocks]
+                return drawn(line, word), [replace(page, blocks=blocks)], []
+            stock = replace(failures[0], name=stock.name)
         error = stock.error._changed(file=PurePath(stock.error.file).name)
-        return failed_line(stock.name, str(error)), []
+        return failed_line(stock.name, str(error)), [], failures
 
     stocks = in_order(season)
-    lines, bulletins = zip(*in_halves(pages, stocks), strict=True)
+    lines, bulletins, failures = zip(*in_halves(pages, stocks), strict=True)
     urgent = sum(bool(attention(stock)) for stock in stocks)
     notes = [note for note in season.notes if note.audience == "manager"]
     summary = summary_sheet(season.title, lines[:urgent], lines[urgent:], season.as_of, notes)
-    return [summary, *chain(*bulletins)]
+    return [summary, *chain(*bulletins)], list(chain(*failures))
