@@ -2,13 +2,11 @@
 
 from dataclasses import replace
 from functools import partial
-from pathlib import PurePath
 
 import numpy as np
 import pandas as pd
 
 from salmoncast._pipeline import report, run_on
-from salmoncast._pipeline.describe import summary
 from salmoncast._pipeline.harvest import catch_of, measure_of, units_of
 from salmoncast._pipeline.types import Retrospective, Table, stocks_of, totals_of
 from salmoncast.core._advice import Advice
@@ -45,10 +43,11 @@ def sheets(past: Retrospective, title: str | None) -> list[Sheet]:
         name=f"Simulated data: {name}" if table.loaded.simulated else name,
         outcome=table.outcome_name,
         units=units_of(table, table.rows[table.method.outcome]),
-        reading=[line.replace(table.file, PurePath(table.file).name, 1) for line in summary(table)],
+        reading=report.reading_lines(table),
         outcomes=_outcomes(table, name, totals),
         models={model: model_words(table.method.name, model, columns) for model in models},
         rows=rows[~is_total],
+        shared=shared,
         totals=ranked_rows(totals) if totals["point"].count() else totals[:0],
         limits=Advice(request.limit, request.goal, request.costs),
         rule=_rule(past),

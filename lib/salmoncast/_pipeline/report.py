@@ -51,10 +51,15 @@ def rendered(sheets: Iterable[Sheet], word: bool) -> bytes:
     return html.document(sheets).encode(errors="replace")
 
 
+def reading_lines(table: Table, result: Result | None = None) -> list[str]:
+    """How the table was read, without the folders that its file is in."""
+    name = PurePath(table.file).name
+    return [line.replace(table.file, name, 1) for line in summary(table, result)]
+
+
 def inline(result: Result, title: str | None) -> Html:
     """The same pages for a notebook, below the lines that say how the table was read."""
-    file = result.table.file
-    lines = (line.replace(file, PurePath(file).name, 1) for line in summary(result.table, result))
+    lines = reading_lines(result.table, result)
     reading = f'<p class="sc-said">{" <br>".join(map(escape, lines))}</p>\n'
     return Html(reading + html.inline(list(map(sheet, pages(result, title)))))
 

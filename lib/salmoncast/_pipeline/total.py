@@ -45,11 +45,11 @@ def with_totals(table: Table, forecasts: list[Forecast]) -> list[Forecast]:
         if f.age is None:
             parts[f.year or 0, f.model].append(f)
     slow = table.method._slow(table.rows.columns)
-    teacher = {model: RECOMMENDED if model in slow else model for _, model in parts}
-    levels = _past_levels(table, list(dict.fromkeys(teacher.values())), [y for y, _ in parts])
+    errors_from = {model: RECOMMENDED if model in slow else model for _, model in parts}
+    levels = _past_levels(table, list(dict.fromkeys(errors_from.values())), [y for y, _ in parts])
     totals = []
     for (year, model), own in parts.items():
-        past = levels[teacher[model]].loc[year - _YEARS_OF_ERRORS : year - 1]
+        past = levels[errors_from[model]].loc[year - _YEARS_OF_ERRORS : year - 1]
         total = attempt(model, partial(_total, sorted(own, key=lambda f: f.stock or ""), past))
         notes = (*total.notes, *_left_out(table, year, own))
         observed = sum(f.observed for f in own)

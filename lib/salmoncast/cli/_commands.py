@@ -30,11 +30,11 @@ _MOST_FAILURES_NAMED = 10
 
 def _costs(options: dict[str, Any]) -> Costs:
     """Take the two cost flags out of a command's options."""
-    flags = {"missed_warning": "missed_cost", "false_warning": "false_cost"}
-    given = {name: cost for name, flag in flags.items() if (cost := options.pop(flag)) is not None}
+    flags = ("missed_cost", "false_cost")
+    given = {flag: cost for flag in flags if (cost := options.pop(flag)) is not None}
     if given and options["threshold"] is None and options["goal"] is None:
         warn(UNUSED_COSTS)  # even if they are the default costs
-    return Costs(**given)
+    return Costs._of(given)
 
 
 def _request(options: dict[str, Any]) -> Request:

@@ -94,7 +94,7 @@ def show(
 
 def season_text(rows: pd.DataFrame) -> str:
     """What a manager needs of a season's rows."""
-    return _plain_table(rows[_OF_A_SEASON].replace("", None), {"risk": ".3g"})
+    return _plain_table(rows[_OF_A_SEASON].replace("", None))
 
 
 def forecast_text(result: Result) -> str:

@@ -1,5 +1,6 @@
 """The least-expected-cost decision to warn that the outcome will be below a threshold."""
 
+from collections.abc import Mapping
 from dataclasses import astuple, dataclass
 from typing import Any
 
@@ -42,6 +43,14 @@ class Costs:
             and self.false_warning > self.correct_all_clear
         ):
             raise InputError(f"a wrong decision must cost more than a right one; got {self}")
+
+    @classmethod
+    def _of(cls, flags: Mapping[str, Any]) -> "Costs":
+        """From `missed_cost` and `false_cost`, where they are given."""
+        names = {"missed_warning": "missed_cost", "false_warning": "false_cost"}
+        return cls(
+            **{name: flags[key] for name, key in names.items() if flags.get(key) is not None}
+        )
 
     @property
     def break_even(self) -> float:

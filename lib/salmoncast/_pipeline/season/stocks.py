@@ -1,6 +1,6 @@
 """Forecast each stock of a season file. One that fails does not stop the others."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import chain
@@ -18,7 +18,7 @@ from salmoncast._pipeline.season.types import Failure, Opener, Outlook, Season
 from salmoncast._pipeline.types import Reading, Request, Result, StockYear, Table, stocks_of
 from salmoncast.core._notes import Note
 from salmoncast.core._total import TOTAL
-from salmoncast.core.decision import DEFAULT_COSTS, Costs
+from salmoncast.core.decision import Costs
 from salmoncast.core.errors import InputError, listed
 from salmoncast.io._season.settings import SeasonFile, Stock
 
@@ -68,12 +68,8 @@ def table_of(stock: Stock, opener: Opener, tables: dict[str, Table]) -> Table:
 
 def request_of(stock: Stock) -> Request:
     """What its keys ask."""
-    given: Mapping[str, Any] = stock.keywords
-    costs = Costs(
-        given.get("missed_cost", DEFAULT_COSTS.missed_warning),
-        given.get("false_cost", DEFAULT_COSTS.false_warning),
-    )
-    return Request.of({"total": stock.stock == TOTAL, **given, "costs": costs})
+    given = stock.keywords
+    return Request.of({"total": stock.stock == TOTAL, **given, "costs": Costs._of(given)})
 
 
 def names_of(stock: Stock, table: Table) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import pandas as pd
 
@@ -34,7 +35,7 @@ class Outlook:
         """What to do."""
         return self.result.advice[self.season]
 
-    @property
+    @cached_property
     def lead(self) -> pd.Series:
         """The row of the first model that has a forecast."""
         rows = totals_of(self.result.rows)

@@ -25,6 +25,7 @@ class Review:
     outcomes: pd.DataFrame  # by year, with a column for each stock
     models: Mapping[str, str]  # each one's sentence
     rows: pd.DataFrame
+    shared: pd.DataFrame  # those of them on which the models are ranked
     totals: pd.DataFrame  # like `rows`, for the sum over stocks if that was asked for
     limits: Advice  # the threshold, the goal and the costs
     rule: str  # the harvest rule in words, if a risk was given
@@ -33,11 +34,6 @@ class Review:
     notes: Sequence[Note]
     source: str
     simulated: bool
-
-    @cached_property
-    def shared(self) -> pd.DataFrame:
-        """The forecasts on which the models are ranked."""
-        return ranked_rows(self.rows)
 
     @cached_property
     def scores(self) -> pd.DataFrame:
